@@ -1,0 +1,1 @@
+//! mdbase expressions, for polyq.

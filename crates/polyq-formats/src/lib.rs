@@ -1,0 +1,1 @@
+//! JSON, JSON Lines, KDL, YAML and TOML readers for polyq.

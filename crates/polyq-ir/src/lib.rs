@@ -1,0 +1,43 @@
+//! The intermediate representation that polyq's query languages share.
+//!
+//! A frontend lowers its language to a [`Program`]; the evaluator, the printers and the SQL
+//! generator read it. Where languages differ, the difference is stated on the node, so no reader
+//! asks where a query came from. Applications depend on the `polyq` crate, not on this one.
+//!
+//! ```
+//! use polyq_ir::{Equality, Expr, Program, Span, Step};
+//!
+//! let at = Span::default();
+//! let state = Expr::path(vec![Step::key("state")], at);
+//! let test = Expr::equal(state, Expr::literal("hover", at), Equality::Plain, at);
+//! assert_eq!(Program::filter(test).root().depth(), 2);
+//! ```
+
+mod data;
+mod error;
+mod excerpt;
+mod expr;
+mod function;
+mod glob;
+mod kind;
+mod limits;
+mod map;
+mod number;
+mod program;
+mod rules;
+mod span;
+mod stored;
+pub mod syntax;
+
+pub use data::Data;
+pub use error::{Code, Error, Position, Result};
+pub use expr::Expr;
+pub use function::{Function, Property};
+pub use glob::Glob;
+pub use kind::{Axis, Context, Hop, Kind, Part, Slice, Step};
+pub use limits::Limits;
+pub use map::Map;
+pub use number::{Number, NumberBuf};
+pub use program::{Program, Selection};
+pub use rules::{Comparison, Equality, Mismatch, Operator, Ordered, Truthiness};
+pub use span::Span;

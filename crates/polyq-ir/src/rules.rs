@@ -1,0 +1,139 @@
+//! The choices on which languages differ, and the operators they share.
+
+use std::cmp::Ordering;
+
+use serde::{Deserialize, Serialize};
+
+/// Which values count as false. Null, `false`, `""`, `[]` and `{}` always do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Truthiness {
+    /// Every number is true. Constructors choose this where no number can arise.
+    #[default]
+    ZeroIsTrue,
+    /// Zero is false too.
+    ZeroIsFalse,
+}
+
+/// How two strings are found equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Equality {
+    /// By code point. Constructors choose this where no link can arise.
+    Plain,
+    /// In a collection of notes, two `[[links]]` are equal when they name the same file.
+    Links,
+}
+
+/// Which values have an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ordered {
+    /// Two numbers. Constructors choose this where one side is a literal number.
+    Numbers,
+    /// Two numbers, two strings by code point, or a date and what reads as one.
+    Scalars,
+}
+
+/// What an operation gives when an operand has the wrong type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Mismatch {
+    /// `false`.
+    False,
+    /// Null.
+    Null,
+    /// Null, and a warning unless the operand was null.
+    Warn,
+    /// An error that ends the evaluation.
+    Fail,
+}
+
+/// An ordering operator. There are exactly these four.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Comparison {
+    /// `<`
+    Less,
+    /// `<=`
+    LessOrEqual,
+    /// `>`
+    Greater,
+    /// `>=`
+    GreaterOrEqual,
+}
+
+impl Comparison {
+    /// The operator spelt `symbol`.
+    pub fn from_symbol(symbol: &str) -> Option<Self> {
+        [Self::Less, Self::LessOrEqual, Self::Greater, Self::GreaterOrEqual]
+            .into_iter()
+            .find(|comparison| comparison.symbol() == symbol)
+    }
+
+    /// `<`, `<=`, `>` or `>=`.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
+    }
+
+    /// Whether it holds of two operands that are ordered so.
+    #[inline]
+    pub fn holds(self, ordering: Ordering) -> bool {
+        match self {
+            Self::Less => ordering.is_lt(),
+            Self::LessOrEqual => ordering.is_le(),
+            Self::Greater => ordering.is_gt(),
+            Self::GreaterOrEqual => ordering.is_ge(),
+        }
+    }
+
+    /// The operator that says the same with its operands swapped.
+    #[must_use]
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+        }
+    }
+}
+
+/// An arithmetic operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Operator {
+    /// Adds numbers, joins strings, or moves a date forward.
+    Add,
+    /// Subtracts numbers or dates, or moves a date back.
+    Subtract,
+    /// Multiplies numbers, or scales a duration.
+    Multiply,
+    /// Divides numbers, or scales a duration.
+    Divide,
+    /// The remainder, with the sign of the left operand.
+    Remainder,
+}
+
+impl Operator {
+    /// `+`, `-`, `*`, `/` or `%`.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! JSON $and/$or filter documents, for polyq.

@@ -1,0 +1,1 @@
+//! The KDL Query Language, for polyq.

@@ -1,0 +1,1 @@
+//! Turns a polyq filter into a SQL WHERE clause.

@@ -1,0 +1,1 @@
+//! The design-token filter notation, for polyq.
