@@ -1,0 +1,104 @@
+use crate::{Code, Error, Span};
+
+/// Only a query of up to this many bytes is corrected, which bounds the work and the help.
+const CORRECTED_BYTES: usize = 240;
+/// How many edits one correction may take.
+const EDITS: usize = 32;
+
+/// A syntax error, with the edit that would mend it if one is known.
+///
+/// A frontend knows how to mend one place at a time. [`Mistake::into_error`] follows such edits
+/// until the query parses, so the query that the help offers can always be pasted.
+#[derive(Clone, Debug)]
+pub struct Mistake {
+    error: Error,
+    edit: Option<(Span, String)>,
+}
+
+impl Mistake {
+    /// A `syntax` error that underlines `span`.
+    pub fn new(span: impl Into<Span>, message: impl AsRef<str>, label: impl AsRef<str>) -> Self {
+        Error::new(Code::Syntax, message).with_label(span, label).into()
+    }
+
+    /// Says what to do.
+    #[must_use]
+    pub fn help(self, help: impl AsRef<str>) -> Self {
+        Self { error: self.error.with_help(help), ..self }
+    }
+
+    /// It is mended by writing `text` in place of what is underlined.
+    #[must_use]
+    pub fn fix(self, text: impl Into<String>) -> Self {
+        Self { edit: self.error.span().map(|span| (span, text.into())), ..self }
+    }
+
+    /// It is mended by writing `text` in place of `span`.
+    #[must_use]
+    pub fn fix_at(self, span: impl Into<Span>, text: impl Into<String>) -> Self {
+        Self { edit: Some((span.into(), text.into())), ..self }
+    }
+
+    /// The error. If `text` is one short line, and edits lead to a query that `parse` accepts,
+    /// the help ends with that query.
+    pub fn into_error<T>(self, text: &str, parse: impl Fn(&str) -> Result<T, Self>) -> Error {
+        let corrected = self.edit.and_then(|edit| corrected(text, edit, parse));
+        match corrected.map(|query| format!("`{query}`")) {
+            Some(query) if !self.error.help().is_some_and(|help| help.contains(&query)) => {
+                self.error.with_help(format!("try {query}"))
+            }
+            _ => self.error,
+        }
+    }
+}
+
+impl From<Error> for Mistake {
+    fn from(error: Error) -> Self {
+        Self { error, edit: None }
+    }
+}
+
+fn corrected<T>(
+    text: &str,
+    mut edit: (Span, String),
+    parse: impl Fn(&str) -> Result<T, Mistake>,
+) -> Option<String> {
+    let mut text = text.to_owned();
+    for _ in 0..EDITS {
+        let (span, replacement) = &edit;
+        text = [text.get(..span.start())?, replacement, text.get(span.end()..)?].concat();
+        if text.len() > CORRECTED_BYTES {
+            return None;
+        }
+        let Err(next) = parse(&text) else {
+            let line = text.trim();
+            return (!line.is_empty() && !line.contains(crate::syntax::is_unprintable)).then(|| line.into());
+        };
+        edit = next.edit?;
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    /// `;` is mended by `,`, `!` cannot be mended, and the edit for `?` leads nowhere.
+    fn parse(text: &str) -> Result<(), Mistake> {
+        let Some((at, found)) = text.match_indices([';', '!', '?']).next() else { return Ok(()) };
+        let mistake = Mistake::new(at..at + 1, "wrong", "here");
+        Err(if found == "!" { mistake } else { mistake.fix(found.replace(';', ",")) })
+    }
+
+    #[rstest]
+    #[case::several_edits("a;b;c\n", Some("try `a,b,c`"))]
+    #[case::no_edit("a;b!", None)]
+    #[case::no_end("a?", None)]
+    #[case::two_lines("a;\nb", None)]
+    #[case::too_long(&format!(";{}", "a".repeat(CORRECTED_BYTES)), None)]
+    fn offers_only_a_short_query_that_parses(#[case] text: &str, #[case] help: Option<&str>) {
+        assert_eq!(parse(text).unwrap_err().into_error(text, parse).help(), help);
+    }
+}
