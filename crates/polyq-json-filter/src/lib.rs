@@ -1,1 +1,66 @@
-//! JSON $and/$or filter documents, for polyq.
+//! JSON filter documents, for polyq: `{"age": {"$gt": 20}}`.
+//!
+//! This crate turns such a filter into polyq's IR, and back. Applications depend on the `polyq`
+//! crate, which also runs it.
+
+mod hints;
+mod json;
+mod key;
+mod lower;
+mod malformed;
+mod misuse;
+mod print;
+
+use polyq_ir::{Error, Limits, Program, Result, syntax};
+
+/// Parses a filter.
+///
+/// ```
+/// use polyq_ir::Limits;
+///
+/// let short = polyq_json_filter::parse(r#"{"id": [1, 2]}"#, &Limits::default())?;
+/// let long = polyq_json_filter::parse(r#"{"$and": [{"id": {"$in": [1, 2]}}]}"#, &Limits::default())?;
+/// assert_eq!(short, long);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// `syntax` if the text is not JSON or not a filter, and `limit-exceeded` if its lists and
+/// objects nest past the limit.
+pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
+    let lower = |text: &str| {
+        syntax::check_brackets(text, b"\"", limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
+        lower::program(text)
+    };
+    lower(text).map_err(|mistake| mistake.into_error(text, lower))
+}
+
+/// Warnings about likely mistakes in `program`, which was parsed from `text`.
+///
+/// ```
+/// let text = r#"{"age": {"$gt": "20"}}"#;
+/// let program = polyq_json_filter::parse(text, &Default::default())?;
+/// let hints = polyq_json_filter::hints(text, &program);
+/// assert_eq!(hints[0].help(), Some("to compare numbers, leave out the quotes: `20`"));
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+pub fn hints(_text: &str, program: &Program) -> Vec<Error> {
+    hints::all(program)
+}
+
+/// Writes a program as a tidy filter that parses to an equal program.
+///
+/// ```
+/// let text = r#"{"$and":[{"age":{">=":18}},{"age":{"<":65}},{"role":{"$is":"pilot"}}]}"#;
+/// let program = polyq_json_filter::parse(text, &Default::default())?;
+/// assert_eq!(polyq_json_filter::print(&program)?, r#"{"age": {"$gte": 18, "$lt": 65}, "role": "pilot"}"#);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// `untranslatable` if the program is not one that [`parse`] makes.
+pub fn print(program: &Program) -> Result<String> {
+    print::program(program)
+}

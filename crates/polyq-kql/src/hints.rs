@@ -1,0 +1,93 @@
+//! Finds queries that are valid and probably not what was meant.
+//!
+//! A bare KDL name may hold almost any character, so many habits from CSS and XPath parse, as the
+//! name of a node that no document has.
+
+use pest::Parser;
+use polyq_ir::syntax::shortened;
+use polyq_ir::{Axis, Code, Data, Error, Kind, Program, Span};
+
+use crate::grammar::{Grammar, Pair, Rule, span};
+
+/// Quotes that KDL takes for letters.
+pub(crate) const FALSE_QUOTES: [char; 6] = ['\'', '`', '‘', '’', '“', '”'];
+const PSEUDO_CLASSES: [&str; 5] = [":first-child", ":last-child", ":only-child", ":root", ":empty"];
+
+pub(crate) fn all(text: &str, program: &Program) -> Vec<Error> {
+    let mut hints = Vec::new();
+    program.root().walk(|expr| match expr.kind() {
+        Kind::Literal(Data::Bool(false)) => hints.push(never_matches(expr.span())),
+        Kind::Elements(routes) => {
+            let firsts = routes.iter().filter_map(|route| route.first());
+            let siblings = firsts.filter(|hop| matches!(hop.axis, Axis::NextSibling | Axis::LaterSibling));
+            hints.extend(siblings.map(|hop| sibling_of_top(hop.test.span())));
+        }
+        _ => {}
+    });
+    // Whether a name was quoted is not in the IR, and quoting is how to say that it is meant.
+    for pair in Grammar::parse(Rule::query, text).into_iter().flat_map(|pairs| pairs.flatten()) {
+        let rule = pair.as_rule();
+        let words = pair.into_inner().enumerate().filter(|(_, part)| part.as_rule() == Rule::bare);
+        hints.extend(words.filter_map(|(index, word)| match rule {
+            Rule::element => false_quotes(&word).or_else(|| node_name(&word)),
+            Rule::matcher if index == 0 => false_quotes(&word).or_else(|| property_name(&word)),
+            _ => false_quotes(&word),
+        }));
+    }
+    hints.sort_by_key(Error::span);
+    hints
+}
+
+fn never_matches(span: Span) -> Error {
+    Error::new(Code::Suspicious, "no element can pass this matcher").with_label(span, "never true").with_help(
+        "`<` and `>` compare a value with a number or a string; `^=`, `$=`, `*=`, `name()` and `tag()` need \
+         a string; a `(type)` goes with `=` or `!=` on a value; `#nan` equals nothing",
+    )
+}
+
+fn sibling_of_top(span: Span) -> Error {
+    Error::new(Code::Suspicious, "before a combinator `top()` is the document, which has no siblings")
+        .with_label(span, "never reached")
+        .with_help("step down to the top-level nodes first, as in `top() > [] + []`")
+}
+
+fn false_quotes(word: &Pair<'_>) -> Option<Error> {
+    let inner = word.as_str().strip_prefix(FALSE_QUOTES)?.strip_suffix(FALSE_QUOTES)?;
+    Some(
+        Error::new(Code::Suspicious, "these quotes are part of the string")
+            .with_label(span(word), "only `\"` quotes a string")
+            .with_help(format!("write `\"{}\"`", shortened(inner))),
+    )
+}
+
+fn node_name(word: &Pair<'_>) -> Option<Error> {
+    let name = word.as_str();
+    let advice = match name {
+        "*" => "write `[]` for any node",
+        _ if name.contains(',') => "write `||` between selectors",
+        _ if name.starts_with('.') => "write `(type)` for a type annotation, or `[class = x]` for a property",
+        _ if name.contains('*') => "match a part of a name with `[name() ^= x]`, `$=` or `*=`",
+        _ if name.contains("++") || name.ends_with('+') => {
+            "put a space before `+` or `++` to select a sibling"
+        }
+        _ if PSEUDO_CLASSES.iter().any(|class| name.ends_with(class)) => "KQL has no pseudo-classes",
+        _ => return None,
+    };
+    Some(literal_name(word, "node", advice))
+}
+
+fn property_name(word: &Pair<'_>) -> Option<Error> {
+    let advice = match word.as_str() {
+        name if name.starts_with('@') => "a property needs no `@`",
+        name if name.ends_with('~') => "there is no `~=`; `*=` finds a substring",
+        _ => return None,
+    };
+    Some(literal_name(word, "property", advice))
+}
+
+fn literal_name(word: &Pair<'_>, what: &str, advice: &str) -> Error {
+    let name = shortened(word.as_str());
+    Error::new(Code::Suspicious, format!("this looks for a {what} whose name is `{name}`"))
+        .with_label(span(word), "all of this is one name")
+        .with_help(format!("{advice}; if the name is meant, write `\"{name}\"`"))
+}
