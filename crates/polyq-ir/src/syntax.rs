@@ -1,8 +1,15 @@
 //! What several frontends need to read text and to report on it.
 
+mod advice;
+mod nesting;
+mod stop;
+
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
+pub use self::advice::{check_arity, edited};
+pub use self::nesting::Nesting;
+pub use self::stop::Stop;
 use crate::{Code, Error, Result, Span};
 
 /// The `limit-exceeded` error for a query that nests more than `limit` levels at `span`.
