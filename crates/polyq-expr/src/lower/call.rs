@@ -1,0 +1,157 @@
+//! Calls of functions and methods, and their lambdas.
+
+use polyq_ir::Truthiness::ZeroIsFalse;
+use polyq_ir::syntax::{Nesting, check_arity};
+use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Result, Span, Step};
+
+use super::{Lowering, compare};
+use crate::functions::{Builtin, Implementation, RESERVED};
+use crate::grammar::{Pair, Rule, span_of};
+use crate::suggest::unknown_function;
+
+impl<'t> Lowering<'t> {
+    /// A method if it has a subject, and else a function.
+    pub(super) fn call(
+        &mut self,
+        subject: Option<Expr>,
+        name: &Pair<'t>,
+        arguments: Pair<'t>,
+        span: Span,
+        nesting: Nesting,
+    ) -> Result<Expr> {
+        let builtin = Builtin::named(name.as_str(), subject.is_some())
+            .ok_or_else(|| unknown_function(name.as_str(), subject.is_some(), span_of(name)))?;
+        let written = span_of(name).to(span_of(&arguments));
+        let mut arguments = arguments.into_inner();
+        check_arity(builtin.name, &builtin.arity(), arguments.len(), written)
+            .map_err(|error| error.with_help(format!("write it as `{}`", builtin.usage())))?;
+
+        let mut args = Vec::from_iter(subject);
+        if let Implementation::Each(_, implicit) = builtin.implementation
+            && let Some(first) = arguments.next()
+        {
+            args.push(self.lambda(first, implicit, nesting)?);
+        }
+        for argument in arguments {
+            args.push(self.argument(argument, nesting)?);
+        }
+        Ok(implemented(builtin.implementation, args, span))
+    }
+
+    /// A function that the application registers, of which nothing is known yet.
+    pub(super) fn extension(
+        &mut self,
+        name: &str,
+        arguments: Pair<'t>,
+        span: Span,
+        nesting: Nesting,
+    ) -> Result<Expr> {
+        let mut args = Vec::new();
+        for argument in arguments.into_inner() {
+            args.push(self.argument(argument, nesting)?);
+        }
+        Ok(Expr::new(Kind::Extension { name: name.to_owned(), args }, span))
+    }
+
+    fn argument(&mut self, argument: Pair<'t>, nesting: Nesting) -> Result<Expr> {
+        if argument.as_rule() == Rule::arrow {
+            return Err(Error::new(Code::Syntax, "expected a value, found an arrow function")
+                .with_label(span_of(&argument), "this is not called for each item")
+                .with_help(
+                    "only the first argument of `filter`, `map` and `reduce` can be an arrow function",
+                ));
+        }
+        self.expression(argument, nesting)
+    }
+
+    fn lambda(&mut self, mut body: Pair<'t>, implicit: &[&'t str], nesting: Nesting) -> Result<Expr> {
+        let (span, outer) = (span_of(&body), self.bound.len());
+        if body.as_rule() == Rule::arrow {
+            for part in body.clone().into_inner() {
+                if part.as_rule() == Rule::name {
+                    check_parameter(&part, &self.bound[outer..], implicit)?;
+                    self.bound.push(part.as_str());
+                } else {
+                    body = part;
+                }
+            }
+        } else {
+            self.bound.extend(implicit);
+        }
+        let body = self.expression(body, nesting)?;
+        let params = Some(self.bound.drain(outer..).map(str::to_owned).collect());
+        Ok(Expr::new(Kind::Lambda { params, body }, span))
+    }
+}
+
+fn check_parameter(name: &Pair<'_>, earlier: &[&str], implicit: &[&str]) -> Result<()> {
+    let word = name.as_str();
+    let (code, message, help) = if RESERVED.contains(&word) {
+        (
+            Code::Syntax,
+            format!("expected a parameter, found the reserved word `{word}`"),
+            "choose another name".to_owned(),
+        )
+    } else if earlier.contains(&word) {
+        (Code::Syntax, "two parameters have the same name".to_owned(), "choose another name".to_owned())
+    } else if earlier.len() == implicit.len() {
+        let message = format!("this arrow function takes at most {} parameters", implicit.len());
+        (Code::InvalidArity, message, format!("they are ({})", implicit.join(", ")))
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(code, message).with_label(span_of(name), "this parameter").with_help(help))
+}
+
+/// A call of the library, which warns of a wrong type and goes on.
+pub(super) fn library(function: Function, args: Vec<Expr>, span: Span) -> Expr {
+    Expr::new(Kind::Call { function, args, mismatch: Mismatch::Warn }, span)
+}
+
+fn implemented(implementation: Implementation, args: Vec<Expr>, span: Span) -> Expr {
+    match (implementation, &args[..]) {
+        (Implementation::Call(function) | Implementation::Each(function, _), _) => {
+            library(function, args, span)
+        }
+        (Implementation::Contains, [subject, value]) => contains(subject, value, span),
+        (Implementation::Exists, [field]) => exists(field, span),
+        (Implementation::If, [condition, then, otherwise]) => {
+            let (condition, then, otherwise) = (condition.clone(), then.clone(), otherwise.clone());
+            Expr::new(Kind::If { condition, then, otherwise, truthiness: ZeroIsFalse }, span)
+        }
+        _ => Expr::new(Kind::Coalesce(args), span),
+    }
+}
+
+/// Links compare by their files, unless a constant on one side shows that none can match.
+fn contains(subject: &Expr, value: &Expr, span: Span) -> Expr {
+    let args = || vec![subject.clone(), value.clone()];
+    match (subject.as_literal(), value.as_literal()) {
+        (Some(list @ Data::List(set)), _) if !list.holds_link() => {
+            Expr::new(Kind::In { value: value.clone(), set: set.to_vec() }, span)
+        }
+        (_, Some(constant)) if !constant.holds_link() => library(Function::Contains, args(), span),
+        _ => library(Function::ContainsAny, args(), span),
+    }
+}
+
+/// Whether the last key of `field` is present. What has no key exists unless it is null.
+fn exists(field: &Expr, span: Span) -> Expr {
+    let present = |steps: &[Step]| Expr::new(Kind::Exists(steps.to_vec()), span);
+    if let Some((last, base)) = field.stages().split_last()
+        && let Some(steps @ [_, ..]) = last.as_path()
+    {
+        return Expr::pipe(base.iter().cloned().chain([present(steps)]).collect(), span);
+    }
+    match field.kind() {
+        Kind::Literal(Data::String(name)) => present(&[Step::key(&**name)]),
+        Kind::Call { function: Function::Property(property), args, .. } => {
+            let key = Expr::path(vec![Step::key(property.name())], span);
+            exists(&Expr::pipe(args.iter().cloned().chain([key]).collect(), span), span)
+        }
+        Kind::Call { function: Function::At, args, .. } if args.first().is_some_and(Expr::is_current) => {
+            library(Function::HasProperty, args.clone(), span)
+        }
+        _ => compare(field.clone(), "!=", Expr::literal(Data::Null, span), span),
+    }
+}

@@ -1,0 +1,171 @@
+//! A head and its steps, such as `note["a"].b[0].lower().length`.
+
+use std::iter::Peekable;
+
+use polyq_ir::syntax::Nesting;
+use polyq_ir::{Context, Data, Expr, Function, Kind, Result, Span, Step};
+
+use super::call::library;
+use super::{Lowering, literal};
+use crate::functions::Builtin;
+use crate::grammar::{Pair, Pairs, Rule, span_of};
+
+/// What a chain has come to so far: a path below a base, which is the record if there is none.
+#[derive(Default)]
+struct Chain {
+    base: Option<Expr>,
+    path: Vec<Step>,
+    path_span: Span,
+    span: Span,
+    /// Whether it is a set of fields, so that `.length` or `.year` names one of them.
+    is_namespace: bool,
+}
+
+impl Chain {
+    fn of(base: Expr, span: Span) -> Self {
+        Self { base: Some(base), span, ..Self::default() }
+    }
+
+    fn step(&mut self, step: Step, span: Span) {
+        self.is_namespace = self.path.is_empty()
+            && self.base.as_ref().is_some_and(|base| matches!(base.kind(), Kind::Context(Context::File)))
+            && matches!(&step, Step::Key(key) if key == "properties");
+        self.path_span = if self.path.is_empty() { span } else { self.path_span.to(span) };
+        self.span = self.span.to(span);
+        self.path.push(step);
+    }
+
+    fn finish(self) -> Expr {
+        match self.base {
+            None => Expr::path(self.path, self.span),
+            Some(base) if self.path.is_empty() => base,
+            Some(base) => Expr::pipe(vec![base, Expr::path(self.path, self.path_span)], self.span),
+        }
+    }
+}
+
+impl<'t> Lowering<'t> {
+    /// Each step is a level of nesting, and holds all that comes before it.
+    pub(super) fn chain(&mut self, mut parts: Peekable<Pairs<'t>>, outer: Nesting) -> Result<Expr> {
+        let mut steps = 0;
+        if parts.len() > 1 {
+            for step in parts.clone().skip(1).filter(|part| part.as_rule() != Rule::arguments) {
+                steps += 1;
+                outer.deeper(steps, span_of(&step))?;
+            }
+        }
+        let mut chain = self.head(&mut parts, outer, &mut steps)?;
+        while let Some(step) = parts.next() {
+            let at = span_of(&step);
+            let nesting = outer.deeper(steps, at)?;
+            steps = steps.saturating_sub(1);
+            if let Some(arguments) = parts.next_if(|next| next.as_rule() == Rule::arguments) {
+                let span = chain.span.to(span_of(&arguments));
+                chain = Chain::of(self.call(Some(chain.finish()), &step, arguments, span, nesting)?, span);
+            } else if step.as_rule() == Rule::index {
+                chain = indexed(chain, self.expression(step, nesting)?, at);
+            } else if let Some(property) = Builtin::property(step.as_str()).filter(|_| !chain.is_namespace) {
+                let span = chain.span.to(at);
+                chain = Chain::of(library(property, vec![chain.finish()], span), span);
+            } else {
+                chain.step(Step::key(step.as_str()), at);
+            }
+        }
+        Ok(chain.finish())
+    }
+
+    /// What a chain starts from. `formula.name` and `ext.name()` take one of its `steps` along.
+    fn head(&mut self, parts: &mut Peekable<Pairs<'t>>, outer: Nesting, steps: &mut usize) -> Result<Chain> {
+        let Some(head) = parts.next() else { return Ok(Chain::default()) };
+        let mut span = span_of(&head);
+        let nesting = outer.deeper(*steps, span)?;
+        let arguments = parts.next_if(|next| next.as_rule() == Rule::arguments);
+        span = arguments.as_ref().map_or(span, |arguments| span.to(span_of(arguments)));
+        let base = match (head.as_rule(), arguments) {
+            (Rule::name, Some(arguments)) => {
+                self.call(None, &head, arguments, span, nesting.deeper(1, span)?)?
+            }
+            (_, Some(arguments)) => {
+                self.extension(head.into_inner().as_str(), arguments, span, nesting.deeper(1, span)?)?
+            }
+            (Rule::name, None) => {
+                let before = parts.len();
+                let chain = self.name(&head, parts, nesting)?;
+                *steps -= usize::from(parts.len() < before);
+                return Ok(chain);
+            }
+            (Rule::string, _) => Expr::literal(literal::string(&head, self.text)?, span),
+            (Rule::number, _) => Expr::literal(literal::number(head.as_str()), span),
+            (Rule::list, _) => {
+                Expr::new(Kind::List(self.expressions(head.into_inner(), nesting.deeper(1, span)?)?), span)
+            }
+            _ => self.expression(head, nesting.deeper(1, span)?)?,
+        };
+        Ok(Chain::of(base, span))
+    }
+
+    /// A constant, a namespace, a lambda's parameter, or else a field.
+    fn name(&mut self, name: &Pair<'t>, parts: &mut Peekable<Pairs<'t>>, nesting: Nesting) -> Result<Chain> {
+        let (word, mut span) = (name.as_str(), span_of(name));
+        let is_method_next = |parts: &Peekable<Pairs<'t>>| {
+            parts.clone().nth(1).is_some_and(|second| second.as_rule() == Rule::arguments)
+        };
+        let kind = match word {
+            "true" | "false" => Kind::Literal((word == "true").into()),
+            "null" => Kind::Literal(Data::Null),
+            "file" => Kind::Context(Context::File),
+            "this" => Kind::Context(Context::This),
+            "note" => return Ok(Chain { span, is_namespace: true, ..Chain::default() }),
+            "formula" if !is_method_next(parts) => {
+                let (name, at) =
+                    self.formula(parts.next(), nesting)?.ok_or_else(|| self.reserved(word, span))?;
+                span = span.to(at);
+                Kind::Formula(name)
+            }
+            "formula" | "if" => return Err(self.reserved(word, span)),
+            _ if self.bound.contains(&word) => Kind::Variable(word.to_owned()),
+            _ => {
+                if word == "ext"
+                    && is_method_next(parts)
+                    && let (Some(name), Some(arguments)) = (parts.next(), parts.next())
+                {
+                    span = span.to(span_of(&arguments));
+                    return Ok(Chain::of(self.extension(name.as_str(), arguments, span, nesting)?, span));
+                }
+                return Ok(Chain { path: vec![Step::key(word)], span, ..Chain::default() });
+            }
+        };
+        Ok(Chain { is_namespace: word == "this", ..Chain::of(Expr::new(kind, span), span) })
+    }
+
+    /// The name that the step after `formula` gives, if it is `.name` or `["name"]`.
+    fn formula(&mut self, step: Option<Pair<'t>>, nesting: Nesting) -> Result<Option<(String, Span)>> {
+        let Some(step) = step else { return Ok(None) };
+        let at = span_of(&step);
+        if step.as_rule() == Rule::name {
+            return Ok(Some((step.as_str().to_owned(), at)));
+        }
+        let key = self.expression(step, nesting)?;
+        Ok(key.as_literal().and_then(Data::as_str).map(|name| (name.to_owned(), at)))
+    }
+}
+
+/// A constant key or position is a step of the path, and anything else is looked up.
+fn indexed(mut chain: Chain, index: Expr, at: Span) -> Chain {
+    let step = match index.as_literal() {
+        Some(Data::String(key)) => Some(Step::key(&**key)),
+        Some(Data::Number(number)) => number
+            .get()
+            .as_i128()
+            .and_then(|int| i64::try_from(int).ok())
+            .filter(|&int| int >= 0)
+            .map(Step::Index),
+        _ => None,
+    };
+    let Some(step) = step else {
+        let span = chain.span.to(at);
+        return Chain::of(library(Function::At, vec![chain.finish(), index], span), span);
+    };
+    chain.step(step, at);
+    chain
+}

@@ -1,0 +1,76 @@
+//! The values of names, raw strings and backtick literals.
+
+use std::borrow::Cow;
+
+use pest::Parser;
+use polyq_ir::syntax::{Nesting, check_brackets, unquote_json};
+use polyq_ir::{Code, Data, Error, Map, Number, Result};
+
+use crate::grammar::{Grammar, Pair, Rule, span_of};
+
+/// The key that a name stands for, quoted or not.
+pub(super) fn key(name: &Pair<'_>) -> Result<String> {
+    if name.as_rule() == Rule::name {
+        return Ok(name.as_str().to_owned());
+    }
+    unquote_json(name.as_str()).map(Cow::into_owned).ok_or_else(|| {
+        Error::new(Code::Syntax, "a quoted name must be a JSON string")
+            .with_label(span_of(name), "this has a bad escape, or a raw control character")
+            .with_help(r#"the escapes are \" \\ \/ \b \f \n \r \t and \uXXXX; a backslash itself is \\"#)
+    })
+}
+
+/// The text between a pair of quotes. A backslash before that quote is dropped, and any other
+/// stays.
+pub(super) fn raw_string<'t>(quoted: &Pair<'t>) -> Cow<'t, str> {
+    let text = quoted.as_str();
+    let (quote, inner) = (&text[..1], &text[1..text.len() - 1]);
+    // The grammar lets a quote in only after a backslash of its own.
+    if inner.contains('\\') { inner.replace(&format!("\\{quote}"), quote).into() } else { inner.into() }
+}
+
+/// The JSON between backticks, or else the string that it spells without its double quotes.
+pub(super) fn json(literal: &Pair<'_>, nesting: Nesting) -> Result<Data> {
+    let (content, span) = (raw_string(literal), span_of(literal));
+    let text = content.trim_start_matches([' ', '\n', '\t', '\r']);
+    if let Some(data) = scalar(text) {
+        return Ok(data);
+    }
+    check_brackets(text, b"\"", nesting.room()).map_err(|_| nesting.exceeded(span))?;
+    if let Some(data) = Grammar::parse(Rule::json, text).ok().and_then(|mut top| value(top.next()?)) {
+        return Ok(data);
+    }
+    if content.is_empty() {
+        return Err(Error::new(Code::Syntax, "there is nothing between these backticks")
+            .with_label(span, "an empty literal")
+            .with_help("the empty string is ''"));
+    }
+    scalar(&format!("\"{text}\"")).ok_or_else(|| {
+        Error::new(Code::Syntax, "a literal must be JSON, or a JSON string without its quotes")
+            .with_label(span, "this is neither")
+            .with_help("check its quotes, commas and escapes, or put plain text in single quotes")
+    })
+}
+
+fn scalar(text: &str) -> Option<Data> {
+    match text {
+        "null" => Some(Data::Null),
+        "true" => Some(true.into()),
+        "false" => Some(false.into()),
+        _ => Number::parse(text).map(Data::from).or_else(|| Some(Data::from(&*unquote_json(text)?))),
+    }
+}
+
+fn value(pair: Pair<'_>) -> Option<Data> {
+    match pair.as_rule() {
+        Rule::json_array => pair.into_inner().map(value).collect::<Option<_>>().map(Data::List),
+        Rule::json_object => {
+            let (mut parts, mut members) = (pair.into_inner(), Map::default());
+            while let (Some(key), Some(member)) = (parts.next(), parts.next()) {
+                members.insert(unquote_json(key.as_str())?.into(), value(member)?);
+            }
+            Some(Data::Object(members.into()))
+        }
+        _ => scalar(pair.as_str()),
+    }
+}
