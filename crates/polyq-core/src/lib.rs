@@ -4,6 +4,7 @@ mod host;
 mod node;
 mod nodes;
 mod reads;
+mod regex;
 
 pub use host::{Host, Metadata, Target};
 pub use node::{Document, Node, View};
