@@ -111,6 +111,25 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     method("inFolder", "path", Call(Function::InFolder)),
 ];
 
+/// What may follow `file.`.
+pub(crate) const FILE_PROPERTIES: [&str; 15] = [
+    "name",
+    "basename",
+    "display_name",
+    "path",
+    "folder",
+    "ext",
+    "size",
+    "ctime",
+    "mtime",
+    "body",
+    "properties",
+    "links",
+    "embeds",
+    "backlinks",
+    "tags",
+];
+
 /// The words that cannot name a field or a parameter.
 pub(crate) const RESERVED: [&str; 8] = ["true", "false", "null", "if", "note", "file", "formula", "this"];
 

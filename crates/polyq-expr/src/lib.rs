@@ -1,18 +1,20 @@
 //! The expression language of [mdbase](https://github.com/callumalpass/mdbase-spec) v0.2, for
 //! polyq. Applications depend on the `polyq` crate, not on this one.
 
+mod diagnose;
 mod functions;
 mod grammar;
+mod hints;
 mod lower;
+mod print;
 mod suggest;
 
-use pest::Parser;
-use pest::error::InputLocation;
-use polyq_ir::syntax::{Nesting, check_brackets};
-use polyq_ir::{Code, Error, Expr, Limits, Program, Result, Selection, Span, Truthiness};
+use polyq_ir::syntax::Nesting;
+use polyq_ir::{Expr, Limits, Program, Result, Selection, Span, Truthiness};
 
-use crate::grammar::{Grammar, QUOTES, Rule};
+pub use crate::hints::hints;
 use crate::lower::Lowering;
+pub use crate::print::print;
 
 /// The language's own nesting limit.
 const NESTING: usize = 64;
@@ -35,11 +37,7 @@ const NESTING: usize = 64;
 /// `syntax`, `unknown-function`, `invalid-arity` or `limit-exceeded`.
 pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
     let limit = limits.query_nesting.unwrap_or(NESTING);
-    check_brackets(text, QUOTES, limit)?;
-    let mut pairs = Grammar::parse(Rule::query, text).map_err(|error| {
-        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-        Error::new(Code::Syntax, "the query is malformed").with_label(at..at, "here")
-    })?;
+    let mut pairs = grammar::parse(text, limit)?;
     let root = match pairs.next() {
         Some(expression) => Lowering::new(text).expression(expression, Nesting::new(limit))?,
         None => Expr::current(Span::default()),

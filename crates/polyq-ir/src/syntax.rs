@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 pub use self::advice::{check_arity, edited};
-pub use self::nesting::Nesting;
+pub use self::nesting::{Nesting, out_of_stack};
 pub use self::stop::Stop;
 use crate::{Code, Error, Result, Span};
 
@@ -100,6 +100,12 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         }
     }
     safe.into()
+}
+
+/// Whether `text` is ASCII letters, digits and underscores, and starts with no digit.
+pub fn is_identifier(text: &str) -> bool {
+    text.starts_with(|first: char| !first.is_ascii_digit())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
 /// What stands between the brackets, if `text` is wholly one `[[link]]`.

@@ -1,17 +1,19 @@
 //! [JMESPath](https://jmespath.org/specification.html) for polyq, with the unquoted literals of
 //! JEP-7. Applications depend on the `polyq` crate, not on this one.
 
+mod diagnose;
 mod functions;
 mod grammar;
+mod hints;
 mod lower;
+mod print;
 
-use pest::Parser;
-use pest::error::InputLocation;
-use polyq_ir::syntax::{Nesting, check_brackets, too_deep};
-use polyq_ir::{Code, Error, Expr, Limits, Ordered, Program, Result, Selection, Span, Truthiness};
+use polyq_ir::syntax::{Nesting, too_deep};
+use polyq_ir::{Expr, Limits, Ordered, Program, Result, Selection, Span, Truthiness};
 
-use crate::grammar::{Grammar, QUOTES, Rule};
+pub use crate::hints::hints;
 use crate::lower::Lowering;
+pub use crate::print::print;
 
 /// How many IR nodes one level of nesting may stack up, on average. Only a query that puts
 /// nearly every operator into every pair of brackets needs more.
@@ -35,11 +37,7 @@ const NODES_PER_LEVEL: usize = 6;
 /// of place, `invalid-value` for a slice whose step is 0, or `limit-exceeded`.
 pub fn parse(text: &str, limits: &Limits, order_strings: bool) -> Result<Program> {
     let limit = limits.query_nesting.unwrap_or(Limits::QUERY_NESTING);
-    check_brackets(text, QUOTES, limit)?;
-    let mut pairs = Grammar::parse(Rule::query, text).map_err(|error| {
-        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-        Error::new(Code::Syntax, "the query is malformed").with_label(at..at, "here")
-    })?;
+    let mut pairs = grammar::parse(text, limit)?;
 
     let lowering =
         Lowering { text, ordered: if order_strings { Ordered::Scalars } else { Ordered::Numbers } };

@@ -113,7 +113,7 @@ fn implemented(implementation: Implementation, args: Vec<Expr>, span: Span) -> E
         (Implementation::Call(function) | Implementation::Each(function, _), _) => {
             library(function, args, span)
         }
-        (Implementation::Contains, [subject, value]) => contains(subject, value, span),
+        (Implementation::Contains, [subject, value]) => Expr::new(contains(subject, value), span),
         (Implementation::Exists, [field]) => exists(field, span),
         (Implementation::If, [condition, then, otherwise]) => {
             let (condition, then, otherwise) = (condition.clone(), then.clone(), otherwise.clone());
@@ -124,15 +124,15 @@ fn implemented(implementation: Implementation, args: Vec<Expr>, span: Span) -> E
 }
 
 /// Links compare by their files, unless a constant on one side shows that none can match.
-fn contains(subject: &Expr, value: &Expr, span: Span) -> Expr {
-    let args = || vec![subject.clone(), value.clone()];
-    match (subject.as_literal(), value.as_literal()) {
+pub(crate) fn contains(subject: &Expr, value: &Expr) -> Kind {
+    let function = match (subject.as_literal(), value.as_literal()) {
         (Some(list @ Data::List(set)), _) if !list.holds_link() => {
-            Expr::new(Kind::In { value: value.clone(), set: set.to_vec() }, span)
+            return Kind::In { value: value.clone(), set: set.to_vec() };
         }
-        (_, Some(constant)) if !constant.holds_link() => library(Function::Contains, args(), span),
-        _ => library(Function::ContainsAny, args(), span),
-    }
+        (_, Some(constant)) if !constant.holds_link() => Function::Contains,
+        _ => Function::ContainsAny,
+    };
+    Kind::Call { function, args: vec![subject.clone(), value.clone()], mismatch: Mismatch::Warn }
 }
 
 /// Whether the last key of `field` is present. What has no key exists unless it is null.

@@ -17,8 +17,6 @@ struct Chain {
     path: Vec<Step>,
     path_span: Span,
     span: Span,
-    /// Whether it is a set of fields, so that `.length` or `.year` names one of them.
-    is_namespace: bool,
 }
 
 impl Chain {
@@ -27,9 +25,6 @@ impl Chain {
     }
 
     fn step(&mut self, step: Step, span: Span) {
-        self.is_namespace = self.path.is_empty()
-            && self.base.as_ref().is_some_and(|base| matches!(base.kind(), Kind::Context(Context::File)))
-            && matches!(&step, Step::Key(key) if key == "properties");
         self.path_span = if self.path.is_empty() { span } else { self.path_span.to(span) };
         self.span = self.span.to(span);
         self.path.push(step);
@@ -64,7 +59,9 @@ impl<'t> Lowering<'t> {
                 chain = Chain::of(self.call(Some(chain.finish()), &step, arguments, span, nesting)?, span);
             } else if step.as_rule() == Rule::index {
                 chain = indexed(chain, self.expression(step, nesting)?, at);
-            } else if let Some(property) = Builtin::property(step.as_str()).filter(|_| !chain.is_namespace) {
+            } else if let Some(property) =
+                Builtin::property(step.as_str()).filter(|_| !is_namespace(chain.base.as_ref(), &chain.path))
+            {
                 let span = chain.span.to(at);
                 chain = Chain::of(library(property, vec![chain.finish()], span), span);
             } else {
@@ -115,7 +112,7 @@ impl<'t> Lowering<'t> {
             "null" => Kind::Literal(Data::Null),
             "file" => Kind::Context(Context::File),
             "this" => Kind::Context(Context::This),
-            "note" => return Ok(Chain { span, is_namespace: true, ..Chain::default() }),
+            "note" => return Ok(Chain { span, ..Chain::default() }),
             "formula" if !is_method_next(parts) => {
                 let (name, at) =
                     self.formula(parts.next(), nesting)?.ok_or_else(|| self.reserved(word, span))?;
@@ -135,7 +132,7 @@ impl<'t> Lowering<'t> {
                 return Ok(Chain { path: vec![Step::key(word)], span, ..Chain::default() });
             }
         };
-        Ok(Chain { is_namespace: word == "this", ..Chain::of(Expr::new(kind, span), span) })
+        Ok(Chain::of(Expr::new(kind, span), span))
     }
 
     /// The name that the step after `formula` gives, if it is `.name` or `["name"]`.
@@ -147,6 +144,15 @@ impl<'t> Lowering<'t> {
         }
         let key = self.expression(step, nesting)?;
         Ok(key.as_literal().and_then(Data::as_str).map(|name| (name.to_owned(), at)))
+    }
+}
+
+/// Whether `path` below `base` is a set of fields, so that `.length` or `.year` names one of them.
+pub(crate) fn is_namespace(base: Option<&Expr>, path: &[Step]) -> bool {
+    match (base.map(Expr::kind), path) {
+        (None | Some(Kind::Context(Context::This)), []) => true,
+        (Some(Kind::Context(Context::File)), [Step::Key(key)]) => key == "properties",
+        _ => false,
     }
 }
 

@@ -13,6 +13,8 @@ use polyq_ir::{
     Result, Span,
 };
 
+pub(crate) use self::call::contains;
+pub(crate) use self::chain::is_namespace;
 use crate::grammar::{Pair, Pairs, Rule, span_of};
 
 /// One query's text, and the names that the enclosing lambdas bind.

@@ -1,5 +1,5 @@
 use super::too_deep;
-use crate::{Error, Result, Span};
+use crate::{Code, Error, Result, Span};
 
 /// How deep a frontend is in a query. It counts the ways to nest that need no brackets, which
 /// [`check_brackets`](super::check_brackets) cannot see.
@@ -45,4 +45,11 @@ impl Nesting {
     pub fn exceeded(self, span: Span) -> Error {
         too_deep(self.limit, span)
     }
+}
+
+/// The `limit-exceeded` error for a parser that ran out of stack at byte `offset`.
+pub fn out_of_stack(offset: usize) -> Error {
+    Error::new(Code::LimitExceeded, "the query nests too deeply for this thread's stack")
+        .with_label(offset..offset, "the stack ran out here")
+        .with_help("flatten the query, or parse it on a thread with a larger stack")
 }

@@ -91,6 +91,12 @@ impl<'t> Stop<'t> {
         })
     }
 
+    /// What is expected after a complete operand.
+    pub fn operator_or_end(&self) -> String {
+        self.closer()
+            .map_or("an operator or the end of the query".into(), |mark| format!("an operator or `{mark}`"))
+    }
+
     /// The query with `span` replaced.
     pub fn edited(&self, span: impl Into<Span>, replacement: &str) -> String {
         edited(self.text, span, replacement)
@@ -106,7 +112,32 @@ impl<'t> Stop<'t> {
         Error::new(Code::Syntax, format!("expected {expected}, found {found}")).with_label(span, label)
     }
 
-    /// The same, with `advice` and the query as it would be with `replacement` for `span`.
+    /// The same of the token at the stop, when nothing more can be said.
+    pub fn unexpected(&self, expected: &str) -> Error {
+        self.error(
+            expected,
+            self.span(0),
+            if self.token(0).is_empty() { "something is missing here" } else { "unexpected" },
+        )
+    }
+
+    /// Help for words with only spaces between them, which `quoted` writes as a field and as a
+    /// string. After a comparison they are more likely a string whose quotes the shell took.
+    pub fn words_help(&self, quoted: impl FnOnce(&str) -> [String; 2]) -> String {
+        let is_plain = |at| self.is_word(at) && !["and", "or"].contains(&self.token(at));
+        let words = self.span(-1).to(self.span((1..).find(|&at| !is_plain(at)).unwrap_or(1) - 1));
+        let [field, string] = quoted(self.slice(words));
+        if self.token(-2).ends_with('=') {
+            format!("text needs quotes, which a shell may have removed: {}", self.edited(words, &string))
+        } else {
+            format!(
+                "an operator is missing, or a field has spaces in its name: {}",
+                self.edited(words, &field)
+            )
+        }
+    }
+
+    /// An [`error`](Self::error) with `advice` and the query as it would be with `replacement` for `span`.
     pub fn correction(&self, expected: &str, span: Span, advice: &str, replacement: &str) -> Error {
         self.error(expected, span, advice).with_help(format!("write: {}", self.edited(span, replacement)))
     }

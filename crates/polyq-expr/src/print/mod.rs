@@ -1,0 +1,173 @@
+//! From the IR back to text, with parentheses only where precedence needs them, and around a
+//! comparison or a sum after `!`, where a reader would otherwise doubt.
+
+mod chain;
+mod literal;
+
+use polyq_ir::Truthiness::ZeroIsFalse;
+use polyq_ir::{
+    Code, Equality, Error, Expr, Function, Kind, Mismatch, Operator, Ordered, Program, Result, Selection,
+};
+
+use crate::lower::is_additive;
+
+/// Writes a program as a tidy expression that parses to an equal program. Its formulas are not
+/// written.
+///
+/// ```
+/// let program = polyq_expr::parse("(!status=='done')&&default(note.size,0)>(2*3)", &Default::default())?;
+/// assert_eq!(polyq_expr::print(&program)?, r#"status != "done" && (size ?? 0) > 2 * 3"#);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// `untranslatable`, at the first node that [`parse`](crate::parse) could not have made.
+pub fn print(program: &Program) -> Result<String> {
+    let root = program.root();
+    let ours = Program::new(root.clone(), Selection::Records, ZeroIsFalse);
+    if (program.selection(), program.truthiness()) != (ours.selection(), ours.truthiness()) {
+        return Err(unwritable(root));
+    }
+    let mut printer = Printer::default();
+    printer.expression(root, Level::Coalesce)?;
+    Ok(printer.text)
+}
+
+/// Precedence, from the loosest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Coalesce,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Minus,
+    Chain,
+}
+
+impl Level {
+    fn of(expr: &Expr) -> Self {
+        match expr.kind() {
+            Kind::Coalesce(_) => Self::Coalesce,
+            Kind::Or { .. } => Self::Or,
+            Kind::And { .. } => Self::And,
+            Kind::Not { operand, .. } if !matches!(operand.kind(), Kind::Equal { .. }) => Self::Not,
+            Kind::Not { .. } | Kind::Equal { .. } | Kind::Order { .. } => Self::Comparison,
+            Kind::Arithmetic { rest, .. } if rest.iter().all(|(operator, _)| is_additive(*operator)) => {
+                Self::Sum
+            }
+            Kind::Arithmetic { .. } => Self::Product,
+            Kind::Call { function: Function::Negate, .. } => Self::Minus,
+            Kind::Literal(data) if literal::is_negative(data) => Self::Minus,
+            _ => Self::Chain,
+        }
+    }
+
+    /// The place of `operand`, which may be a negation, or else needs at least `self`.
+    fn or_not(self, operand: &Expr) -> Self {
+        if Self::of(operand) == Self::Not { Self::Not } else { self }
+    }
+}
+
+#[derive(Default)]
+struct Printer<'e> {
+    text: String,
+    /// The parameters of the enclosing lambdas, which hide fields of the same names.
+    bound: Vec<&'e str>,
+}
+
+impl<'e> Printer<'e> {
+    /// Writes `expr` in a place that takes only operators of at least this precedence.
+    fn expression(&mut self, expr: &'e Expr, place: Level) -> Result<()> {
+        let level = Level::of(expr);
+        if level < place {
+            return self.enclosed("(", std::slice::from_ref(expr), ")");
+        }
+        check_rules(expr)?;
+        match expr.kind() {
+            Kind::Coalesce(operands) => self.separated(operands, " ?? ", Level::Or),
+            Kind::Or { operands, .. } => self.separated(operands, " || ", Level::And),
+            Kind::And { operands, .. } => self.separated(operands, " && ", Level::Not),
+            Kind::Not { operand, .. } => self.negation(operand),
+            Kind::Equal { left, right, .. } => self.comparison(left, "==", right),
+            Kind::Order { comparison, left, right, .. } => self.comparison(left, comparison.symbol(), right),
+            Kind::Arithmetic { first, rest } => self.arithmetic(first, rest, level),
+            Kind::Call { function: Function::Negate, args, .. } if args.len() == 1 => {
+                self.text.push('-');
+                self.separated(args, "", Level::Minus)
+            }
+            _ => self.chain(expr),
+        }
+    }
+
+    fn separated(&mut self, operands: &'e [Expr], separator: &str, place: Level) -> Result<()> {
+        let Some((last, others)) = operands.split_last() else { return Ok(()) };
+        for operand in others {
+            self.expression(operand, place)?;
+            self.text.push_str(separator);
+        }
+        self.expression(last, place)
+    }
+
+    fn enclosed(&mut self, open: &str, items: &'e [Expr], close: &str) -> Result<()> {
+        self.text.push_str(open);
+        self.separated(items, ", ", Level::Coalesce)?;
+        self.text.push_str(close);
+        Ok(())
+    }
+
+    fn negation(&mut self, operand: &'e Expr) -> Result<()> {
+        if let Kind::Equal { left, right, .. } = operand.kind() {
+            check_rules(operand)?;
+            return self.comparison(left, "!=", right);
+        }
+        self.text.push('!');
+        self.expression(operand, Level::Minus.or_not(operand))
+    }
+
+    fn comparison(&mut self, left: &'e Expr, symbol: &str, right: &'e Expr) -> Result<()> {
+        self.expression(left, Level::Sum)?;
+        self.text.extend([" ", symbol, " "]);
+        self.expression(right, Level::Sum.or_not(right))
+    }
+
+    fn arithmetic(&mut self, first: &'e Expr, rest: &'e [(Operator, Expr)], level: Level) -> Result<()> {
+        self.expression(first, level)?;
+        for (operator, operand) in rest {
+            if is_additive(*operator) != (level == Level::Sum) {
+                return Err(unwritable(operand));
+            }
+            self.text.extend([" ", operator.symbol(), " "]);
+            self.expression(operand, if level == Level::Sum { Level::Product } else { Level::Minus })?;
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a node whose rules differ from this language's in a way that matters. The IR's
+/// constructor knows when they do not.
+fn check_rules(expr: &Expr) -> Result<()> {
+    if expr.depth() == 1 {
+        return Ok(());
+    }
+    let mut ours = expr.kind().clone();
+    match &mut ours {
+        Kind::Not { truthiness, .. }
+        | Kind::And { truthiness, .. }
+        | Kind::Or { truthiness, .. }
+        | Kind::If { truthiness, .. } => *truthiness = ZeroIsFalse,
+        Kind::Equal { equality, .. } => *equality = Equality::Links,
+        Kind::Order { ordered, mismatch, .. } => (*ordered, *mismatch) = (Ordered::Scalars, Mismatch::Warn),
+        Kind::Call { mismatch, .. } => *mismatch = Mismatch::Warn,
+        _ => return Ok(()),
+    }
+    let rules = |expr: &Expr| expr.kind().map_operands(|_| ());
+    if rules(&Expr::new(ours, expr.span())) == rules(expr) { Ok(()) } else { Err(unwritable(expr)) }
+}
+
+fn unwritable(expr: &Expr) -> Error {
+    Error::new(Code::Untranslatable, "expr cannot say exactly this").with_label(expr.span(), "this part")
+}
