@@ -17,6 +17,7 @@ mod data;
 mod error;
 mod excerpt;
 mod expr;
+pub mod filter;
 mod function;
 mod glob;
 mod kind;

@@ -1,0 +1,109 @@
+//! The functions that are tests.
+
+use super::read::{Reader, is_for_scalars, leaf, opaque, refuse};
+use super::simpler::empty_values;
+use super::{Check, Filter, Path, Reason, Test, Tree, Type, Types};
+use crate::{Data, Expr, Function, Glob, Mismatch, Truthiness};
+
+impl Reader {
+    /// Where `call`, which is `function` of `args`, is true.
+    pub(super) fn call(
+        &mut self,
+        call: &Expr,
+        function: Function,
+        args: &[Expr],
+        mismatch: Mismatch,
+    ) -> Result<Filter, Filter> {
+        use Function::{Contains, ContainsAll, ContainsAny, EndsWith, Includes, StartsWith};
+        let span = call.span();
+        Ok(match (function, args) {
+            (Function::IsTruthy, [value]) => self.test(value, Truthiness::ZeroIsFalse),
+            (Function::IsEmpty, [value]) => leaf(self.field(value)?, Test::In(empty_values()), span),
+            (Function::IsType, [value, name]) => {
+                let path = self.field(value)?;
+                leaf(path, Test::Is(tested_type(name).ok_or_else(|| spelt_type(call))?), span)
+            }
+            (StartsWith | EndsWith, [value, affix]) => {
+                let path = self.field(value)?;
+                self.accepted(call, &path, Type::String.into(), mismatch)?;
+                let text = constant(affix)?.as_str().ok_or_else(|| mistyped(affix))?;
+                let pattern = if function == StartsWith { Glob::prefix(text) } else { Glob::suffix(text) };
+                leaf(path, Test::Like(pattern), span)
+            }
+            (Includes, [whole, part]) => self.contains(
+                call,
+                whole,
+                &[constant(part)?],
+                Type::String | Type::List | Type::Object,
+                mismatch,
+            )?,
+            (Contains | ContainsAll | ContainsAny, [whole, parts @ ..]) if !parts.is_empty() => {
+                let parts = parts.iter().map(constant).collect::<Result<Vec<_>, _>>()?;
+                self.contains(call, whole, &parts, Type::String | Type::List, mismatch)?
+            }
+            _ => return Err(refuse(call)),
+        })
+    }
+
+    fn contains(
+        &self,
+        call: &Expr,
+        whole: &Expr,
+        parts: &[&Data],
+        containers: Types,
+        mismatch: Mismatch,
+    ) -> Result<Filter, Filter> {
+        let span = call.span();
+        let at = |path| Check { path, test: Test::Present, span };
+        let each: Vec<_> = if let Some(path) = self.argument_of(Function::ToList, whole) {
+            let tests = parts.iter().map(|&part| Some(Test::equals(part.clone())).filter(is_for_scalars));
+            let tests = tests.collect::<Option<Vec<_>>>().ok_or_else(|| refuse(whole))?;
+            tests.into_iter().map(|test| self.itself_or_item(path.clone(), test, span)).collect()
+        } else if let Some(path) = self.argument_of(Function::Keys, whole) {
+            let within = self.accepted(whole, &path, Type::Object.into(), mismatch)?;
+            parts.iter().map(|part| at(path.clone()).containing(part, within)).collect()
+        } else {
+            let path = self.field(whole)?;
+            let mut within = self.accepted(call, &path, containers, mismatch)?;
+            if !self.may_be_list(&path) {
+                within = within & !Types::from(Type::List);
+            }
+            parts.iter().map(|part| at(path.clone()).containing(part, within)).collect()
+        };
+        let all = matches!(call.kind(), crate::Kind::Call { function: Function::ContainsAll, .. });
+        Ok(Tree::junction(all, each))
+    }
+
+    /// The types among `wanted` that the value at `path` can have here. A call that fails on the
+    /// other types has no equal among tests that never fail, unless a guard keeps them from it.
+    fn accepted(&self, call: &Expr, path: &Path, wanted: Types, mismatch: Mismatch) -> Result<Types, Filter> {
+        let possible = self.known.types(path);
+        if mismatch == Mismatch::Fail && !possible.is_within(wanted) {
+            let reason = Reason::new("this fails on a value of the wrong type, and a translation would not")
+                .with_help("test the type first, as in `type(a) == 'string' && starts_with(a, 'x')`");
+            return Err(opaque(call.span(), reason));
+        }
+        Ok(possible & wanted)
+    }
+}
+
+fn constant(argument: &Expr) -> Result<&Data, Filter> {
+    let reason = || Reason::new("this argument translates only if it is a constant");
+    argument.as_literal().ok_or_else(|| opaque(argument.span(), reason()))
+}
+
+fn mistyped(argument: &Expr) -> Filter {
+    opaque(argument.span(), Reason::new("this argument translates only if it is a string"))
+}
+
+fn tested_type(name: &Expr) -> Option<Type> {
+    match name.as_literal()?.as_str()? {
+        "list" => Some(Type::List),
+        name @ ("boolean" | "number" | "string" | "object") => Type::named(name),
+        _ => None,
+    }
+}
+
+fn spelt_type(call: &Expr) -> Filter {
+    opaque(call.span(), Reason::new("only a test for a boolean, number, string, list or object translates"))
+}

@@ -1,0 +1,96 @@
+use std::sync::Arc;
+
+use super::{Filter, Reason, Tree, Type, Types};
+use crate::{Comparison, Data, Glob, Ordered, Span, Step, Truthiness};
+
+/// The way from a record to one of its values. With no steps, the record itself.
+pub type Path = Arc<[Step]>;
+
+/// A test of the value at one path.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Check {
+    /// Where the value is.
+    pub path: Path,
+    /// What must be true of it.
+    pub test: Test,
+    /// The construct of the query that asks for this.
+    pub span: Span,
+}
+
+/// What can be asked of a value. An absent value reads as null, except to `Present`.
+///
+/// The enum is exhaustive, so that a new test makes every target decide what to do with it.
+#[derive(Clone, Debug, PartialEq)]
+#[expect(missing_docs, reason = "each variant's text explains its fields")]
+pub enum Test {
+    /// It is there, null or not.
+    Present,
+    /// It has this type.
+    Is(Type),
+    /// It counts as true.
+    Truthy(Truthiness),
+    /// It equals one of these.
+    In(Vec<Data>),
+    /// It has the type of this number or string, and stands in this order to it.
+    Order(Comparison, Data),
+    /// It is a string that the pattern matches.
+    Like(Glob),
+    /// Its type is one of `within`, which has `List`, and it has `part`: a string as a substring,
+    /// a list as an item, an object as a key. Unless `part` is a string, only lists are within.
+    Contains { part: Data, within: Types },
+    /// The test, which only scalars other than null pass, holds of it or of one of its items.
+    ItselfOrItem(Box<Test>),
+    /// It is a list, and the filter holds of one of its items. Paths start at the item.
+    Item(Box<Filter>),
+    /// It is a list or an object, as the type says, with this many entries.
+    Size(Type, usize),
+    /// It equals the value at another path.
+    EqualsField(Path),
+    /// It stands in this order to the value at another path.
+    OrderField { comparison: Comparison, other: Path, ordered: Ordered },
+    /// Something that this form cannot say, and so no target.
+    Opaque(Reason),
+}
+
+impl Check {
+    /// Another test of the same value.
+    pub fn with(&self, test: Test) -> Filter {
+        Tree::Leaf(Self { path: self.path.clone(), test, span: self.span })
+    }
+
+    /// A test of the value one step below this one.
+    pub(super) fn below(&self, step: Step, test: Test) -> Filter {
+        Tree::Leaf(Self { path: self.path.iter().cloned().chain([step]).collect(), test, span: self.span })
+    }
+}
+
+impl Test {
+    /// It equals `value`.
+    pub fn equals(value: impl Into<Data>) -> Self {
+        Self::In(vec![value.into()])
+    }
+
+    /// The types of the values that can pass.
+    pub(super) fn passing(&self) -> Types {
+        match self {
+            Self::Is(only) | Self::Size(only, _) => (*only).into(),
+            Self::In(values) => values.iter().fold(Types::NONE, |types, value| types | Type::of(value)),
+            Self::Order(_, bound) => Type::of(bound).into(),
+            Self::Like(_) => Type::String.into(),
+            Self::Contains { within, .. } => *within,
+            Self::ItselfOrItem(test) => test.passing() | Type::List,
+            Self::Item(_) => Type::List.into(),
+            Self::Truthy(_) => !Types::from(Type::Null),
+            Self::Present | Self::EqualsField(_) | Self::OrderField { .. } | Self::Opaque(_) => Types::ALL,
+        }
+    }
+
+    /// The types of the values that can fail.
+    pub(super) fn failing(&self) -> Types {
+        match self {
+            Self::Is(only) => !Types::from(*only),
+            Self::In(values) if values.contains(&Data::Null) => !Types::from(Type::Null),
+            _ => Types::ALL,
+        }
+    }
+}

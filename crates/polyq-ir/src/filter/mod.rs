@@ -1,0 +1,37 @@
+//! Which records a program selects, in the one form that every translation reads.
+//!
+//! A [`Filter`] is a boolean [`Tree`] of [`Check`]s on field paths. It has two truth values and
+//! never fails, so a target may reorder and negate it freely. A target says what it can express
+//! by giving [`Filter::lower`] a function of one check.
+//!
+//! ```
+//! use polyq_ir::filter::{Fields, Filter, Reason, Test, Tree};
+//! use polyq_ir::{Expr, Kind, Program, Span, Step};
+//!
+//! let program = Program::filter(Expr::new(Kind::Exists(vec![Step::key("due")]), Span::new(0, 11)));
+//! let lowered = Filter::of(&program, Fields::Any).lower("a target", |check| match check.test {
+//!     Test::Present => Ok(Tree::Leaf(check.path.len())),
+//!     _ => Err(Reason::new("it only tests for presence")),
+//! });
+//! assert_eq!(lowered?, Tree::Leaf(1));
+//! # Ok::<(), polyq_ir::Error>(())
+//! ```
+
+mod calls;
+mod check;
+mod guards;
+mod lower;
+mod operand;
+mod read;
+mod simpler;
+mod tree;
+mod types;
+
+pub use check::{Check, Path, Test};
+pub use lower::{Lowered, Reason};
+pub use read::{Conjunct, Fields};
+pub use tree::Tree;
+pub use types::{Type, Types};
+
+/// A condition on one record.
+pub type Filter = Tree<Check>;

@@ -1,0 +1,54 @@
+//! The operands of a test: fields, and why anything else is not one.
+
+use super::{Path, Reason};
+use crate::{Expr, Function, Kind, Step};
+
+/// The path that `expr` reads, if that is all it does.
+pub(super) fn field(expr: &Expr) -> Option<Path> {
+    let mut steps = Vec::new();
+    for stage in expr.stages() {
+        match stage.kind() {
+            Kind::Path(more) => steps.extend_from_slice(more),
+            Kind::Coalesce(either) | Kind::Call { function: Function::NotNull, args: either, .. } => {
+                steps.extend(item_or_member(either)?);
+            }
+            _ => return None,
+        }
+    }
+    Some(steps.into())
+}
+
+/// Reads the first of `a[0]` and `a["0"]` that is not null as one path.
+fn item_or_member(either: &[Expr]) -> Option<Vec<Step>> {
+    let [item, member] = either else { return None };
+    let (Step::Index(index), parent) = item.as_path()?.split_last()? else { return None };
+    let same = [parent, &[Step::Key(index.to_string())]].concat();
+    let step = Step::KeyOrIndex(usize::try_from(*index).ok()?);
+    (member.as_path()? == same).then(|| [parent, &[step]].concat())
+}
+
+/// Why `expr`, which is neither a field nor a constant, cannot be translated.
+pub(super) fn obstacle(expr: &Expr) -> Reason {
+    let mut stages = expr.stages().iter().map(Expr::kind);
+    match stages.find(|kind| !matches!(kind, Kind::Path(_))).unwrap_or(expr.kind()) {
+        Kind::Arithmetic { .. } => Reason::new("arithmetic does not translate"),
+        Kind::Call { function: Function::Matches, .. } => {
+            Reason::new("a regex does not translate: each engine reads it in its own way")
+        }
+        Kind::Call { function: Function::Property(property), .. } => Reason::new(format!(
+            "`{}` is computed from strings, lists or dates, and that does not translate",
+            property.name()
+        ))
+        .with_help("for a member of that name, use brackets, as in `a[\"length\"]`"),
+        Kind::Call { .. } => Reason::new("the result of this function does not translate"),
+        Kind::Extension { .. } => Reason::new("only the application that registers this function has it"),
+        Kind::Context(_) => Reason::new("only a collection of notes provides this"),
+        Kind::Formula(_) => Reason::new("a formula does not translate"),
+        Kind::Coalesce(_) | Kind::If { .. } => Reason::new("a choice between values does not translate")
+            .with_help("spell the cases out with and, or and not"),
+        Kind::Filter { .. } | Kind::Each(_) | Kind::Flatten | Kind::MemberValues | Kind::Slice(_) => {
+            Reason::new("a list that is computed inside a test does not translate")
+        }
+        _ => Reason::new("a computed value does not translate, only a field or a constant"),
+    }
+}

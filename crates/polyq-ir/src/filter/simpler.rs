@@ -1,0 +1,102 @@
+//! Other ways to say a check, for a target that has no word for it.
+
+use super::{Check, Filter, Test, Tree, Type, Types};
+use crate::{Comparison, Data, Glob, Step, Truthiness};
+
+impl Check {
+    /// The same condition in more basic tests, if there are any. Repeating this comes to an end.
+    pub(super) fn simpler(&self) -> Option<Filter> {
+        Some(match &self.test {
+            Test::Is(Type::Null) => self.with(Test::equals(Data::Null)),
+            Test::Is(Type::Boolean) => self.with(Test::In(vec![true.into(), false.into()])),
+            Test::Is(Type::Number) => Tree::any(
+                [Comparison::Less, Comparison::GreaterOrEqual]
+                    .map(|side| self.with(Test::Order(side, 0.into()))),
+            ),
+            Test::Is(Type::String) => self.with(Test::Like(Glob::prefix(""))),
+            Test::Truthy(truthiness) => !self.with(Test::In(false_values(*truthiness))),
+            Test::In(values) => self.one_of(values)?,
+            Test::Contains { part, within } => self.in_each_type(part, *within),
+            Test::ItselfOrItem(test) => Tree::any([self.with((**test).clone()), self.item((**test).clone())]),
+            _ => return None,
+        })
+    }
+
+    /// About how many checks [`Self::simpler`] makes.
+    pub(super) fn breadth(&self) -> usize {
+        match &self.test {
+            Test::In(values) => match values.as_slice() {
+                [Data::List(items)] => items.len(),
+                [Data::Object(map)] => map.members().len(),
+                _ => values.len(),
+            },
+            _ => 1,
+        }
+    }
+
+    fn one_of(&self, values: &[Data]) -> Option<Filter> {
+        if let [only] = values {
+            return self.entry_by_entry(only);
+        }
+        let (scalars, others): (Vec<_>, Vec<_>) =
+            values.iter().cloned().partition(|value| Type::of(value).is_scalar());
+        let singly = |values: Vec<Data>| values.into_iter().map(|value| self.with(Test::equals(value)));
+        Some(match (scalars.is_empty(), others.is_empty()) {
+            (false, false) => Tree::any([self.with(Test::In(scalars)), self.with(Test::In(others))]),
+            _ => Tree::any(singly(scalars).chain(singly(others))),
+        })
+    }
+
+    fn entry_by_entry(&self, whole: &Data) -> Option<Filter> {
+        let entries: Vec<_> = match whole {
+            Data::List(items) => (0..).map(Step::Index).zip(items.iter()).collect(),
+            Data::Object(map) => {
+                map.members().iter().map(|(key, value)| (Step::key(&**key), value)).collect()
+            }
+            _ => return None,
+        };
+        let mut parts = vec![self.with(Test::Size(Type::of(whole), entries.len()))];
+        for (step, value) in entries {
+            if matches!((&step, value), (Step::Key(_), Data::Null)) {
+                parts.push(self.below(step.clone(), Test::Present));
+            }
+            parts.push(self.below(step, Test::equals(value.clone())));
+        }
+        Some(Tree::all(parts))
+    }
+
+    fn in_each_type(&self, part: &Data, within: Types) -> Filter {
+        let text_in = |container| part.as_str().filter(|_| within.has(container));
+        let cases = [
+            text_in(Type::String).map(|text| self.with(Test::Like(Glob::substring(text)))),
+            within.has(Type::List).then(|| self.item(Test::equals(part.clone()))),
+            text_in(Type::Object).map(|key| self.below(Step::key(key), Test::Present)),
+        ];
+        Tree::any(cases.into_iter().flatten())
+    }
+
+    /// Whether the value has `part`, if its type is one of `within`: in the plainest tests.
+    pub(super) fn containing(&self, part: &Data, within: Types) -> Filter {
+        let within = if part.as_str().is_some() { within } else { within & Type::List };
+        if within.has(Type::List) {
+            self.with(Test::Contains { part: part.clone(), within })
+        } else {
+            self.in_each_type(part, within)
+        }
+    }
+
+    fn item(&self, test: Test) -> Filter {
+        let item = Self { path: [].into(), test, span: self.span };
+        self.with(Test::Item(Box::new(Tree::Leaf(item))))
+    }
+}
+
+/// Null, `""`, `[]` and `{}`.
+pub(super) fn empty_values() -> Vec<Data> {
+    vec![Data::Null, "".into(), Data::List([].into()), Data::Object(Default::default())]
+}
+
+pub(super) fn false_values(truthiness: Truthiness) -> Vec<Data> {
+    let zero = (truthiness == Truthiness::ZeroIsFalse).then(|| 0.into());
+    empty_values().into_iter().chain([false.into()]).chain(zero).collect()
+}
