@@ -1,1 +1,31 @@
-//! Turns a polyq filter into a SQL WHERE clause.
+//! Turns a polyq filter into a SQL `WHERE` clause over one JSON column: exactly, or not at all.
+//! Applications use it through the `sql` feature of the `polyq` crate.
+//!
+//! ```
+//! use polyq_ir::filter::Fields;
+//! use polyq_ir::{Equality, Expr, Program, Span, Step};
+//! use polyq_sql::{Engine, Target};
+//!
+//! let at = Span::default();
+//! let test = Expr::equal(Expr::path(vec![Step::key("id")], at), Expr::literal(7, at), Equality::Plain, at);
+//! let clause = Target::new(Engine::Postgres, "doc", Fields::Any)?.clause(&Program::filter(test))?;
+//! assert_eq!(clause.sql(), r#"("doc" @> $1::text::jsonb AND "doc" IS NOT NULL)"#);
+//! assert_eq!(clause.params(), [r#"{"id":7}"#.into()]);
+//! # Ok::<(), polyq_ir::Error>(())
+//! ```
+
+mod clause;
+mod engine;
+mod logic;
+mod merge;
+mod numbers;
+mod params;
+mod postgres;
+mod scalars;
+mod spark;
+mod sqlite;
+mod target;
+
+pub use clause::Clause;
+pub use engine::Engine;
+pub use target::Target;

@@ -1,0 +1,258 @@
+//! SQLite, over JSON text.
+//!
+//! Its path functions take the first of duplicate keys, and older versions miss a key that is
+//! written with escapes. So each step lists the members with `json_each` and keeps the last.
+
+use std::cmp::Ordering;
+
+use polyq_ir::filter::{Check, Lowered, Reason, Test, Tree, Type};
+use polyq_ir::{Comparison, Data, Glob, Number, Step};
+
+use crate::logic;
+use crate::numbers::{Large, is_below, plain};
+use crate::params::Params;
+use crate::scalars::{LISTED, Scalars};
+use crate::target::{unknown_step, unsupported};
+
+/// 2^63: from here on SQLite reads an integer as a float.
+const INTEGERS: f64 = 9_223_372_036_854_775_808.0;
+
+/// The default of `SQLITE_MAX_LIKE_PATTERN_LENGTH`.
+const MAX_PATTERN_BYTES: usize = 50_000;
+
+pub(crate) fn check(column: &str, check: &Check, params: &mut Params) -> Lowered<String> {
+    let json = without_nul_in_json(column);
+    if check.path.is_empty() {
+        Writer { params }.below(&format!("'[' || {json} || ']'"), &[Step::Index(0)], &check.test)
+    } else {
+        Writer { params }.below(&json, &check.path, &check.test)
+    }
+}
+
+/// SQLite's strings end at NUL. So on both sides of a comparison NUL becomes U+0001 U+0002, and
+/// U+0001 becomes U+0001 U+0003, which keeps equality and order.
+fn without_nul(text: &str) -> String {
+    text.replace('\u{1}', "\u{1}\u{3}").replace('\0', "\u{1}\u{2}")
+}
+
+/// [`without_nul`] in JSON text, where each of the two has only one spelling.
+fn without_nul_in_json(column: &str) -> String {
+    format!(
+        r"replace(replace(replace({column}, '\\', '\u005c'), '\u0001', '\u0001\u0003'), '\u0000', '\u0001\u0002')"
+    )
+}
+
+/// A row of `json_each`, by its alias.
+#[derive(Clone, Copy)]
+struct Entry(&'static str);
+
+impl Entry {
+    fn is(self, wanted: Type) -> String {
+        let test = match wanted {
+            Type::Null => "= 'null'",
+            Type::Boolean => "IN ('true', 'false')",
+            Type::Number => "IN ('integer', 'real')",
+            Type::String => "= 'text'",
+            Type::List => "= 'array'",
+            Type::Object => "= 'object'",
+        };
+        format!("{}.type {test}", self.0)
+    }
+
+    fn value(self) -> String {
+        format!("{}.value", self.0)
+    }
+
+    /// Its JSON text, or NULL of a scalar.
+    fn json(self) -> String {
+        format!("iif({0}.type IN ('array', 'object'), {0}.value, NULL)", self.0)
+    }
+
+    /// An integer as it is written. Turning the parent's braces into brackets and its colons into
+    /// commas makes it a list, in which a member has a position whatever its key.
+    fn digits(self) -> String {
+        format!(
+            "(replace(replace(replace({0}.json, '{{', '['), '}}', ']'), ':', ',') \
+             -> iif(typeof({0}.key) = 'text', 2 * {0}.rowid + 1, {0}.key))",
+            self.0
+        )
+    }
+}
+
+const FOUND: Entry = Entry("v");
+const ITEM: Entry = Entry("i");
+
+struct Writer<'a> {
+    params: &'a mut Params,
+}
+
+impl Writer<'_> {
+    /// `test` of the value at `path`, which has a step, in the JSON text `json`.
+    fn below(&mut self, json: &str, path: &[Step], test: &Test) -> Lowered<String> {
+        let holds_if_absent = match test {
+            Test::In(values) => values.contains(&Data::Null),
+            test => *test == Test::Is(Type::Null),
+        };
+        let condition = self.test(FOUND, test)?;
+        let condition = logic::sql(&if holds_if_absent { !condition } else { condition });
+        let mut tables = format!("s0 AS (SELECT {json} AS json)");
+        for (above, step) in path.iter().enumerate() {
+            let columns = match above + 1 == path.len() {
+                false => format!("{} AS json", Entry("e").json()),
+                true if condition.contains("v.rowid") => {
+                    "e.type, e.value, e.key, e.rowid AS rowid, s.json".into()
+                }
+                true => "e.type, e.value".into(),
+            };
+            tables += &format!(
+                ", s{} AS (SELECT {columns} FROM s{above} s, json_each(s.json) e WHERE e.key {} \
+                 ORDER BY e.id DESC LIMIT 1)",
+                above + 1,
+                self.key(step)?
+            );
+        }
+        let found =
+            Tree::Leaf(format!("EXISTS (WITH {tables} SELECT 1 FROM s{} v WHERE {condition})", path.len()));
+        Ok(if holds_if_absent { !found } else { found })
+    }
+
+    /// An item's key is an integer and a member's is text, and the two are never equal.
+    fn key(&mut self, step: &Step) -> Result<String, Reason> {
+        Ok(match step {
+            Step::Key(key) => format!("= {}", self.params.key(&without_nul(key))),
+            Step::Index(index @ 0..) => format!("= {index}"),
+            Step::Index(index) => format!("= json_array_length(s.json) + {index}"),
+            Step::KeyOrIndex(index) => format!("IN ({index}, '{index}')"),
+            _ => return Err(unknown_step()),
+        })
+    }
+
+    fn test(&mut self, entry: Entry, test: &Test) -> Lowered<String> {
+        let typed = |wanted, condition| Tree::Leaf(format!("({} AND {condition})", entry.is(wanted)));
+        Ok(match test {
+            Test::Present => Tree::constant(true),
+            Test::Is(wanted) => Tree::Leaf(format!("({})", entry.is(*wanted))),
+            Test::In(values) => self.one_of(entry, &Scalars::new(values, INTEGERS)?),
+            Test::Order(comparison, Data::Number(bound)) => {
+                typed(Type::Number, self.order(entry, *comparison, bound.get())?)
+            }
+            Test::Order(comparison, Data::String(bound)) => {
+                let bound = self.params.bind(without_nul(bound));
+                typed(Type::String, format!("{} {} {bound}", entry.value(), comparison.symbol()))
+            }
+            Test::Like(pattern) => typed(Type::String, self.like(&entry.value(), pattern)?),
+            Test::Size(of, count) => {
+                typed(*of, format!("(SELECT count(DISTINCT key) FROM json_each({})) = {count}", entry.json()))
+            }
+            Test::Item(filter) => {
+                let item = logic::sql(&filter.lower_part(|check| match &*check.path {
+                    [] => self.test(ITEM, &check.test),
+                    path => self.below(&ITEM.json(), path, &check.test),
+                })?);
+                typed(
+                    Type::List,
+                    format!("EXISTS (SELECT 1 FROM json_each({}) i WHERE {item})", entry.json()),
+                )
+            }
+            _ => return Err(unsupported(test)),
+        })
+    }
+
+    fn one_of(&mut self, entry: Entry, set: &Scalars<'_>) -> Tree<String> {
+        let (name, value) = (entry.0, entry.value());
+        let strings = set.strings.iter().map(|text| without_nul(text).into()).collect();
+        let by_type = [
+            (entry.is(Type::String), value.clone(), strings),
+            (entry.is(Type::Number), value.clone(), set.numbers.clone()),
+            (format!("{name}.type = 'integer'"), entry.digits(), set.large_digits()),
+            (format!("{name}.type = 'real'"), value, set.large_floats()),
+        ];
+        let mut cases: Vec<_> =
+            set.booleans.iter().map(|truth| format!("({name}.type = '{truth}')")).collect();
+        cases.extend(set.null.then(|| format!("({})", entry.is(Type::Null))));
+        for (guard, operand, values) in by_type {
+            let test = match values.as_slice() {
+                [] => continue,
+                [only] => format!("= {}", self.scalar(only)),
+                few if few.len() <= LISTED => {
+                    format!(
+                        "IN ({})",
+                        few.iter().map(|value| self.scalar(value)).collect::<Vec<_>>().join(", ")
+                    )
+                }
+                _ => format!(
+                    "IN (SELECT value FROM json_each({}))",
+                    self.params.bind(Data::list(values).to_string())
+                ),
+            };
+            cases.push(format!("({guard} AND {operand} {test})"));
+        }
+        Tree::any(cases.into_iter().map(Tree::Leaf))
+    }
+
+    /// Some versions read a float's text one bit off. A float therefore travels as text, and is
+    /// read by the code that reads the records.
+    fn scalar(&mut self, value: &Data) -> String {
+        match value.as_number() {
+            Some(number) if !number.is_integer() => {
+                format!("json_extract({}, '$')", self.params.bind(number.to_string()))
+            }
+            _ => self.params.bind(value.clone()),
+        }
+    }
+
+    fn order(&mut self, entry: Entry, comparison: Comparison, bound: Number<'_>) -> Result<String, Reason> {
+        let value = entry.value();
+        if is_below(bound, INTEGERS) {
+            return Ok(format!("{value} {} {}", comparison.symbol(), self.scalar(&plain(bound))));
+        }
+        // Integers of one sign are ordered by length and then as text, in reverse if negative.
+        let (large, digits) = (Large::new(bound)?, entry.digits());
+        let (other_sign, by_sign, by_digits) = match large.is_negative() {
+            true => (">=", comparison.holds(Ordering::Greater), comparison.flipped()),
+            false => ("<", comparison.holds(Ordering::Less), comparison),
+        };
+        Ok(format!(
+            "CASE WHEN {}.type = 'real' THEN {value} {} {} WHEN {value} {other_sign} 0 THEN {} \
+             ELSE (length({digits}), {digits}) {} ({}, {}) END",
+            entry.0,
+            large.among_floats(comparison).symbol(),
+            self.scalar(&large.nearest.into()),
+            u8::from(by_sign),
+            by_digits.symbol(),
+            large.digits.len(),
+            self.params.bind(large.digits.as_str()),
+        ))
+    }
+
+    fn like(&mut self, value: &str, pattern: &Glob) -> Result<String, Reason> {
+        // Such a piece could match the second half of what stands for NUL or U+0001.
+        if pattern.pieces().iter().skip(1).any(|piece| piece.starts_with(['\u{2}', '\u{3}'])) {
+            return Err(Reason::new("SQLite cannot search for text that starts with U+0002 or U+0003"));
+        }
+        let pieces: Vec<_> = pattern.pieces().iter().map(|piece| without_nul(piece)).collect();
+        let pieces: Vec<_> = pieces.iter().map(String::as_str).collect();
+        Ok(match pieces[..] {
+            [prefix, ""] => {
+                format!("substr({value}, 1, {}) = {}", prefix.chars().count(), self.params.bind(prefix))
+            }
+            ["", suffix] => {
+                format!("substr({value}, -{}) = {}", suffix.chars().count(), self.params.bind(suffix))
+            }
+            ["", part, ""] => format!("instr({value}, {}) > 0", self.params.bind(part)),
+            _ => format!("{value} GLOB {}", self.params.bind(glob(&pieces)?)),
+        })
+    }
+}
+
+fn glob(pieces: &[&str]) -> Result<String, Reason> {
+    let escaped = |piece: &&str| piece.replace('[', "[[]").replace('*', "[*]").replace('?', "[?]");
+    let glob = pieces.iter().map(escaped).collect::<Vec<_>>().join("*");
+    if glob.len() > MAX_PATTERN_BYTES {
+        return Err(Reason::new(format!("SQLite takes no pattern of more than {MAX_PATTERN_BYTES} bytes")));
+    }
+    if glob.contains(['\u{fffd}', '\u{fffe}', '\u{ffff}']) {
+        return Err(Reason::new("SQLite's patterns do not tell U+FFFD, U+FFFE and U+FFFF apart"));
+    }
+    Ok(glob)
+}
