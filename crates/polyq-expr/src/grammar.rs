@@ -1,15 +1,15 @@
-//! The parser that pest makes of `grammar.pest`.
+//! The parser that pest makes of `grammar.pest`, and the operators' precedence.
 
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 use polyq_ir::syntax::{Stop, check_brackets, out_of_stack};
-use polyq_ir::{Result, Span};
+use polyq_ir::{Expr, Mistake, Operator, Span};
 
 use crate::diagnose::diagnose;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar.pest"]
-pub(crate) struct Grammar;
+struct Grammar;
 
 pub(crate) type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 pub(crate) type Pairs<'t> = pest::iterators::Pairs<'t, Rule>;
@@ -17,19 +17,56 @@ pub(crate) type Pairs<'t> = pest::iterators::Pairs<'t, Rule>;
 /// The marks that enclose a string.
 const QUOTES: &[u8] = b"\"'";
 
+/// Precedence, from the loosest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Coalesce,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Minus,
+    Chain,
+}
+
+impl Level {
+    pub(crate) fn of(operator: &str) -> Self {
+        match operator {
+            "??" => Self::Coalesce,
+            "||" => Self::Or,
+            "&&" => Self::And,
+            "+" | "-" => Self::Sum,
+            "*" | "/" | "%" => Self::Product,
+            _ => Self::Comparison,
+        }
+    }
+
+    pub(crate) fn of_arithmetic(rest: &[(Operator, Expr)]) -> Self {
+        rest.first().map_or(Self::Sum, |(operator, _)| Self::of(operator.symbol()))
+    }
+}
+
 /// The parse tree of a query whose brackets nest at most `limit` deep.
-pub(crate) fn parse(text: &str, limit: usize) -> Result<Pairs<'_>> {
+pub(crate) fn parse(text: &str, limit: usize) -> Result<Pairs<'_>, Mistake> {
     check_brackets(text, QUOTES, limit)?;
     Grammar::parse(Rule::query, text).map_err(|error| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
         match error.variant {
             ErrorVariant::ParsingError { .. } => diagnose(&Stop::new(text, at, QUOTES)),
-            ErrorVariant::CustomError { .. } => out_of_stack(at),
+            ErrorVariant::CustomError { .. } => out_of_stack(at).into(),
         }
     })
 }
 
+/// A pair's text, without the space after it.
+pub(crate) fn text_of<'t>(pair: &Pair<'t>) -> &'t str {
+    pair.as_str().trim_ascii_end()
+}
+
+/// Where [`text_of`] a pair is.
 pub(crate) fn span_of(pair: &Pair<'_>) -> Span {
     let span = pair.as_span();
-    Span::new(span.start(), span.end())
+    Span::new(span.start(), span.start() + span.as_str().trim_ascii_end().len())
 }

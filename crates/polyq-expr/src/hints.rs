@@ -1,6 +1,6 @@
 //! What is a valid expression, and probably not what its author meant.
 
-use polyq_ir::syntax::{edited, nearest, shortened};
+use polyq_ir::syntax::{nearest, shortened};
 use polyq_ir::{Code, Context, Data, Error, Expr, Function, Kind, Operator, Program, Span, Step};
 
 use crate::functions::{Builtin, FILE_PROPERTIES, Form};
@@ -64,15 +64,15 @@ fn hyphenated(text: &str, first: &Expr, rest: &[(Operator, Expr)]) -> Option<Err
     let word = text.get(span.range())?;
     let starts_with_letter = |part: &str| part.starts_with(|first: char| first.is_ascii_alphabetic());
     let fixed = if word.split('-').map(str::len).eq([4, 2, 2]) && !word.contains(char::is_alphabetic) {
-        edited(text, span, &format!("date(\"{word}\")"))
+        format!("date(\"{word}\")")
     } else if !word.split('-').take(2).all(starts_with_letter) {
         return None;
     } else if text[..span.start()].ends_with('.') {
-        edited(text, span.start() - 1..span.end(), &format!("[\"{word}\"]"))
+        format!("[\"{word}\"], without the dot")
     } else {
-        edited(text, span, &format!("note[\"{word}\"]"))
+        format!("note[\"{word}\"]")
     };
-    let help = format!("if it is meant as one thing, write: {fixed}");
+    let help = format!("if it is meant as one thing, write {}", shortened(&fixed));
     Some(hint(format!("`{}` is a subtraction", shortened(word)), span, "`-` subtracts here", help))
 }
 
@@ -86,7 +86,7 @@ fn compared(text: &str, side: &Expr, other: &Expr) -> Option<Error> {
         (_, "now" | "today") => ("a field", format!("{word}()")),
         _ => return None,
     };
-    let help = format!("you may mean: {}", edited(text, side.span(), &meant));
+    let help = format!("did you mean `{meant}`?");
     Some(hint(format!("`{word}` is {what}"), side.span(), what, help))
 }
 
@@ -134,9 +134,8 @@ fn unknown_type(argument: &Expr) -> Option<Error> {
 
 /// `ext.lower()` is no method of a field named `ext`.
 fn method_of_ext(text: &str, call: &Expr, name: &str) -> Option<Error> {
-    let start = call.span().start();
     (written(text, call).starts_with("ext.") && Builtin::named(name, true).is_some()).then(|| {
-        let help = format!("for the field `ext`, write: {}", edited(text, start..start, "note."));
+        let help = format!("for the field `ext`, write `note.ext.{name}(...)`");
         hint(format!("this calls an extension named `{name}`"), call.span(), "not the built-in method", help)
     })
 }

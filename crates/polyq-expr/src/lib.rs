@@ -10,7 +10,7 @@ mod print;
 mod suggest;
 
 use polyq_ir::syntax::Nesting;
-use polyq_ir::{Expr, Limits, Program, Result, Selection, Span, Truthiness};
+use polyq_ir::{Limits, Program, Result, Selection, Truthiness};
 
 pub use crate::hints::hints;
 use crate::lower::Lowering;
@@ -29,7 +29,7 @@ const NESTING: usize = 64;
 ///
 /// let error = polyq_expr::parse("title.lowr()", &limits).unwrap_err();
 /// assert_eq!(error.code(), Code::UnknownFunction);
-/// assert_eq!(error.help(), Some("did you mean `.lower()`?"));
+/// assert_eq!(error.help(), Some("did you mean `.lower()`?\ntry `title.lower()`"));
 /// ```
 ///
 /// # Errors
@@ -37,10 +37,7 @@ const NESTING: usize = 64;
 /// `syntax`, `unknown-function`, `invalid-arity` or `limit-exceeded`.
 pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
     let limit = limits.query_nesting.unwrap_or(NESTING);
-    let mut pairs = grammar::parse(text, limit)?;
-    let root = match pairs.next() {
-        Some(expression) => Lowering::new(text).expression(expression, Nesting::new(limit))?,
-        None => Expr::current(Span::default()),
-    };
+    let lower = |text: &str| Lowering::default().only(grammar::parse(text, limit)?, Nesting::new(limit));
+    let root = lower(text).map_err(|mistake| mistake.into_error(text, lower))?;
     Ok(Program::new(root, Selection::Records, Truthiness::ZeroIsFalse))
 }

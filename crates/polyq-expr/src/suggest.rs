@@ -1,7 +1,7 @@
 //! What a function that does not exist was probably meant to be.
 
 use polyq_ir::syntax::{nearest, shortened};
-use polyq_ir::{Code, Error, Span};
+use polyq_ir::{Code, Error, Mistake, Span};
 
 use crate::functions::{BUILTINS, Builtin};
 
@@ -28,7 +28,7 @@ const SYNONYMS: [(&str, &str); 19] = [
     ("toUpperCase", "upper"),
 ];
 
-pub(crate) fn unknown_function(name: &str, has_subject: bool, at: Span) -> Error {
+pub(crate) fn unknown_function(name: &str, has_subject: bool, at: Span) -> Mistake {
     let noun = if has_subject { "method" } else { "function" };
     let synonym = SYNONYMS.iter().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|(_, ours)| *ours);
     let meant = synonym
@@ -45,7 +45,11 @@ pub(crate) fn unknown_function(name: &str, has_subject: bool, at: Span) -> Error
             format!("a function that the application registers is called as `ext::{}(...)`", shortened(name))
         }
     };
-    Error::new(Code::UnknownFunction, format!("unknown {noun} `{}`", shortened(name)))
+    let error = Error::new(Code::UnknownFunction, format!("unknown {noun} `{}`", shortened(name)))
         .with_label(at, format!("there is no such {noun}"))
-        .with_help(help)
+        .with_help(help);
+    match meant {
+        Some(builtin) if builtin.has_subject() == has_subject => Mistake::from(error).fix(builtin.name),
+        _ => error.into(),
+    }
 }

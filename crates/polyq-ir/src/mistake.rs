@@ -43,7 +43,7 @@ impl Mistake {
     /// the help ends with that query.
     pub fn into_error<T>(self, text: &str, parse: impl Fn(&str) -> Result<T, Self>) -> Error {
         let corrected = self.edit.and_then(|edit| corrected(text, edit, parse));
-        match corrected.map(|query| format!("`{query}`")) {
+        match corrected.map(|query| if query.contains('`') { query } else { format!("`{query}`") }) {
             Some(query) if !self.error.help().is_some_and(|help| help.contains(&query)) => {
                 self.error.with_help(format!("try {query}"))
             }

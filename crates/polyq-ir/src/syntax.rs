@@ -1,13 +1,14 @@
 //! What several frontends need to read text and to report on it.
 
-mod advice;
+mod arity;
+mod habits;
 mod nesting;
 mod stop;
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-pub use self::advice::{check_arity, edited};
+pub use self::arity::check_arity;
 pub use self::nesting::{Nesting, out_of_stack};
 pub use self::stop::Stop;
 use crate::{Code, Error, Result, Span};
@@ -34,6 +35,9 @@ pub fn document_too_deep(limit: usize) -> Error {
 ///
 /// `limit-exceeded`, at the first bracket too many.
 pub fn check_brackets(text: &str, quotes: &[u8], limit: usize) -> Result<()> {
+    if text.len() <= limit {
+        return Ok(());
+    }
     let (mut depth, mut quote) = (0_usize, None);
     let mut bytes = text.bytes().enumerate();
     while let Some((at, byte)) = bytes.next() {

@@ -1,17 +1,22 @@
 //! Says why a query did not parse, from the tokens around the place where the parser stopped.
 
 use polyq_ir::syntax::Stop;
-use polyq_ir::{Error, Number, Span};
+use polyq_ir::{Mistake, Number, Span};
 
-pub(crate) fn diagnose(stop: &Stop<'_>) -> Error {
+const KEY: &str = "a key";
+const COLON: &str = "`:`";
+
+pub(crate) fn diagnose(stop: &Stop<'_>) -> Mistake {
     let expected = expected(stop);
     let diagnosis = Diagnosis { stop, expected: &expected };
     (diagnosis.unquoted_name())
         .or_else(|| diagnosis.bare_number())
         .or_else(|| diagnosis.bracket_misuse())
+        .or_else(|| diagnosis.misplaced_mark())
         .or_else(|| diagnosis.foreign_habit())
         .or_else(|| stop.common_mistake(&expected))
-        .unwrap_or_else(|| diagnosis.unexplained())
+        .or_else(|| stop.spaced_words(&expected, |words| [format!("\"{words}\""), format!("'{words}'")]))
+        .unwrap_or_else(|| stop.unexpected(&expected))
 }
 
 /// What the grammar allows after the last token that it understood.
@@ -21,21 +26,24 @@ fn expected(stop: &Stop<'_>) -> String {
     let in_subscript = subscript(stop).is_some();
     match stop.token(-1) {
         "." => "a field name, `*`, `[` or `{`".into(),
-        _ if starts_entry(-1) => "a key".into(),
-        _ if starts_entry(-2) => "`:`".into(),
+        _ if starts_entry(-1) => KEY.into(),
+        _ if starts_entry(-2) => COLON.into(),
         "[" if in_subscript => "an index, a slice, `*` or `?`".into(),
         ":" if closer == Some("]") => "an integer or `]`".into(),
         _ if in_subscript => "`]`".into(),
-        previous if stop.ends_operand(-1) || matches!(previous, "@" | "*") => stop.operator_or_end(),
+        _ if ends_operand(stop, -1) => stop.operator_or_end(),
         _ => "an expression".into(),
     }
+}
+
+fn ends_operand(stop: &Stop<'_>, position: isize) -> bool {
+    stop.ends_operand(position) || stop.token(position) == "*"
 }
 
 /// The position of the open `[`, if it follows an operand and starts no filter.
 fn subscript(stop: &Stop<'_>) -> Option<isize> {
     stop.open_bracket().filter(|&open| {
-        let follows_operand = stop.ends_operand(open - 1) || matches!(stop.token(open - 1), "@" | "*");
-        stop.token(open) == "[" && follows_operand && (open == -1 || stop.token(open + 1) != "?")
+        stop.token(open) == "[" && ends_operand(stop, open - 1) && (open == -1 || stop.token(open + 1) != "?")
     })
 }
 
@@ -45,156 +53,134 @@ struct Diagnosis<'s> {
 }
 
 impl Diagnosis<'_> {
-    fn correction(&self, span: Span, advice: &str, replacement: &str) -> Error {
-        self.stop.correction(self.expected, span, advice, replacement)
+    fn correction(&self, span: Span, help: &str, replacement: &str) -> Mistake {
+        self.stop.correction(self.expected, span, help, replacement)
     }
 
     /// `max-age`, `$ref`, `größe`, `a.2024`.
-    fn unquoted_name(&self) -> Option<Error> {
+    fn unquoted_name(&self) -> Option<Mistake> {
         let stop = self.stop;
-        let is_odd = |at| matches!(stop.token(at), "-" | "$" | "@" | "/" | "#") && stop.touches_next(at);
-        let is_part = |at| stop.token(at).starts_with(|first: char| first.is_alphanumeric() || first == '_');
+        let is_mark = |at| matches!(stop.token(at), "-" | "$" | "@" | "/" | "#") && stop.touches_next(at);
+        let is_part = |at| stop.is_word(at) || stop.is_digits(at);
         let first = match (stop.token(-1), stop.token(0)) {
             (_, found) if stop.is_word(0) && !found.is_ascii() => 0,
-            _ if stop.is_word(-1) && stop.touches_next(-1) && is_odd(0) && is_part(1) => -1,
-            ("@", _) if is_odd(-1) && stop.is_word(0) => -1,
-            (".", _) if is_part(0) || (is_odd(0) && stop.is_word(1)) => 0,
-            (_, "$") if is_odd(0) && stop.is_word(1) && !stop.ends_operand(-1) => 0,
+            _ if stop.is_word(-1) && stop.touches_next(-1) && is_mark(0) && is_part(1) => -1,
+            ("@", _) if is_mark(-1) && stop.is_word(0) => -1,
+            (".", _) if is_part(0) || (is_mark(0) && is_part(1)) => 0,
+            (_, "$") if is_mark(0) && stop.is_word(1) && !ends_operand(stop, -1) => 0,
             _ => return None,
         };
-        let last = (first..).find(|&at| !(stop.touches_next(at) && (is_part(at + 1) || is_odd(at + 1))))?;
-        let span = stop.span(first).to(stop.span(last));
-        let name = stop.slice(span);
-        let error = stop
-            .error("a name of ASCII letters, digits and `_`", span, "this name needs double quotes")
-            .with_help(format!("write: {}", stop.edited(span, &format!("\"{name}\""))));
-        Some(if name.bytes().all(|byte| byte.is_ascii_digit()) {
-            let index = stop.edited(stop.span(-1).to(span), &format!("[{name}]"));
-            error.with_help(format!("or, for an item of a list: {index}"))
+        let span = stop.run(first, |at| is_part(at) || is_mark(at));
+        let (name, expected) = (stop.slice(span), "a name of ASCII letters, digits and `_`");
+        Some(if name.parse::<i64>().is_ok() {
+            stop.error(expected, span, "a number")
+                .help(format!("an item of a list is [{name}], and a field of that name is .\"{name}\""))
+                .fix_at(stop.span(-1).to(span), format!("[{name}]"))
         } else {
-            error
+            stop.correction(expected, span, "any other name needs double quotes", &format!("\"{name}\""))
         })
     }
 
     /// `age > 20`, and whatever else starts like a number.
-    fn bare_number(&self) -> Option<Error> {
+    fn bare_number(&self) -> Option<Mistake> {
         let stop = self.stop;
-        let is_digits = |at| stop.token(at).starts_with(|first: char| first.is_ascii_digit());
-        if stop.ends_operand(-1)
-            || subscript(stop).is_some()
-            || !(is_digits(0) || (stop.token(0) == "-" && is_digits(1)))
-        {
+        let is_part =
+            |at| stop.is_digits(at) || (matches!(stop.token(at), "." | "-") && stop.is_digits(at + 1));
+        if !is_part(0) || stop.token(0) == "." || ends_operand(stop, -1) || subscript(stop).is_some() {
             return None;
         }
-        let continues =
-            |at| is_digits(at) || (matches!(stop.token(at), "." | "-" | ":") && is_digits(at + 1));
-        let last = (0..).find(|&at| !(stop.touches_next(at) && continues(at + 1)))?;
-        let span = stop.span(0).to(stop.span(last));
-        let written = stop.slice(span);
-        Some(match Number::parse(written) {
-            _ if self.expected == "a key" => {
-                self.correction(span, "this key needs quotes", &format!("\"{written}\""))
+        let span = stop.run(0, is_part);
+        let (help, quote) = match Number::parse(stop.slice(span)) {
+            _ if self.expected == KEY => ("a key that starts with a digit needs double quotes", '"'),
+            Some(_) => {
+                ("a number goes between backticks; in a shell, single-quote the query to keep them", '`')
             }
-            Some(_) => self.correction(span, "a number goes between backticks", &format!("`{written}`")),
-            None => self.correction(span, "a string goes between single quotes", &format!("'{written}'")),
-        })
+            None => ("a string goes between single quotes", '\''),
+        };
+        Some(self.correction(span, help, &format!("{quote}{}{quote}", stop.slice(span))))
     }
 
     /// `a[b == c]`, `a['b']`, `a[0, 1]`, `a[ ?b]`.
-    fn bracket_misuse(&self) -> Option<Error> {
+    fn bracket_misuse(&self) -> Option<Mistake> {
         let (stop, open) = (self.stop, subscript(self.stop)?);
-        let (found, span) = (stop.token(0), stop.span(0));
-        let help = |advice: &str, span: Span, replacement: &str| {
-            format!("{advice}: {}", stop.edited(span, replacement))
-        };
-        let error = stop.error(self.expected, span, "this does not belong in an index");
-        let bracket = stop.span(open);
+        let (found, span, bracket) = (stop.token(0), stop.span(0), stop.span(open));
+        let mistake = stop.error(self.expected, span, "this does not belong in an index");
         Some(match (open, found.chars().next()?) {
             (-1, '?') => {
-                error.with_help(help("a filter starts with `[?`, without a space", bracket.to(span), "[?"))
+                mistake.help("a filter starts with `[?`, without a space").fix_at(bracket.to(span), "[?")
             }
-            (-1, '\'' | '"') if stop.token(1) == "]" => {
-                let name = format!(".\"{}\"", found.trim_matches(['\'', '"']));
-                error.with_help(help("a field follows a dot", bracket.to(stop.span(1)), &name))
-            }
+            (-1, '\'' | '"') if stop.token(1) == "]" => mistake
+                .help("a field follows a dot, in double quotes if it needs any")
+                .fix_at(bracket.to(stop.span(1)), format!(".\"{}\"", found.trim_matches(['\'', '"']))),
             (-1, _) if stop.is_word(0) && stop.token(1) == "," => {
-                error.with_help(help("a list of fields follows a dot", bracket, ".["))
+                mistake.help("a list of fields follows a dot").fix_at(bracket, ".[")
             }
-            (-1, first) if stop.is_word(0) || matches!(first, '"' | '@' | '!') => {
-                error.with_help(help("a filter starts with `[?`", bracket, "[?"))
+            (-1, first) if stop.is_word(0) || matches!(first, '"' | '@' | '!' | '(') => {
+                mistake.help("a filter starts with `[?`").fix_at(bracket, "[?")
             }
-            (_, ',') => error.with_help("take several items with a slice, `[0:2]`, or a list, `.[[0], [2]]`"),
+            (_, ',') => mistake.help("take several items with a slice, `[0:2]`, or a list, `.[[0], [2]]`"),
             _ => return None,
         })
     }
 
-    /// What jq, JSONPath, SQL and JavaScript have and JMESPath has not.
-    fn foreign_habit(&self) -> Option<Error> {
+    /// A dot, a brace or a quote where another belongs.
+    fn misplaced_mark(&self) -> Option<Mistake> {
         let stop = self.stop;
         let (previous, found, span) = (stop.token(-1), stop.token(0), stop.span(0));
-        let is_after_operand = stop.ends_operand(-1);
-        let help = match found.to_ascii_lowercase().as_str() {
-            "$" if stop.token(1) == "." => {
-                return Some(self.correction(
-                    span.to(stop.span(1)),
-                    "a path starts with its first field",
-                    "",
-                ));
+        let (follows_operand, wants_name) = (ends_operand(stop, -1), previous == "." || self.expected == KEY);
+        Some(match found {
+            "$" if stop.token(1) == "." => self.correction(
+                span.to(stop.span(1)),
+                "a path starts with its first field, not with `$.`",
+                "",
+            ),
+            "$" if !follows_operand => self.correction(span, "the current value is `@`", "@"),
+            "." if !follows_operand && !wants_name => {
+                let starts_path = stop.is_word(1) || stop.token(1).starts_with(['"', '[', '*']);
+                let help = "a path does not start with a dot, and the current value is `@`";
+                self.correction(span, help, if starts_path { "" } else { "@" })
             }
-            "." if !is_after_operand && previous != "." => {
-                let replacement =
-                    if stop.is_word(1) || stop.token(1).starts_with(['"', '[']) { "" } else { "@" };
-                return Some(self.correction(span, "a path does not start with a dot", replacement));
+            "{" if follows_operand => self.correction(span, "a dot is missing before the brace", ".{"),
+            "," | "}" if self.expected == COLON => {
+                self.correction(span, "each key needs a value", &format!(": {previous}{found}"))
             }
-            "{" if is_after_operand => {
-                return Some(self.correction(span, "a dot is missing before this", ".{"));
-            }
-            "," | "}" if self.expected == "`:`" => {
-                let entry = format!(": {previous}{found}");
-                return Some(self.correction(span, "a key needs a value", &entry));
-            }
-            "&" if !is_after_operand => "`&` can only start an argument, as in sort_by(people, &age)",
+            _ if wants_name && found.len() > 1 && found.starts_with('\'') && found.ends_with('\'') => self
+                .correction(span, "a name has double quotes", &format!("\"{}\"", found.trim_matches('\''))),
+            "(" if previous.starts_with('"') => stop
+                .error("a function's name", stop.span(-1), "this is a field")
+                .help("a function's name has no quotes")
+                .fix(previous.trim_matches('"')),
+            _ => return None,
+        })
+    }
+
+    /// What jq, JSONPath, SQL, MongoDB and JavaScript have, and JMESPath has not.
+    fn foreign_habit(&self) -> Option<Mistake> {
+        let stop = self.stop;
+        let follows_operand = ends_operand(stop, -1);
+        let help = match stop.token(0).to_ascii_lowercase().as_str() {
+            "&" if !follows_operand => "`&` can only start an argument, as in sort_by(people, &age)",
             ".." => "there is no recursive descent; name each level, with `*` for any key",
-            "(" if previous.starts_with('"') => "a function's name has no quotes",
-            _ if !is_after_operand || stop.open_bracket().is_some_and(|open| stop.token(open) == "{") => {
-                return None;
+            found if found.starts_with('`') && stop.token(-1) == "." => {
+                "a literal cannot follow a dot; put it in a list or an object, as in a.{kind: 'b'}"
             }
+            _ if !follows_operand => return None,
             "+" | "-" | "*" | "/" | "%" => {
-                "there is no arithmetic; `sum([a, b])` adds, and `join('', [a, b])` joins"
+                "there is no arithmetic; sum([a, b]) adds, and join('', [a, b]) joins"
             }
-            "??" | "//" => "the first value that is not null is `not_null(a, b)`",
+            "??" | "//" => "the first value that is not null is not_null(a, b)",
             "in" => "membership is a function: contains(['a', 'b'], field)",
             "contains" | "like" | "=~" => {
-                "matching is done by functions: contains(name, 'a'), starts_with(name, 'a')"
+                "functions do the matching: contains(name, 'a'), starts_with(name, 'a')"
             }
             "," if stop.open_bracket().is_none() => {
-                "several values go in a list, `[a, b]`, or an object, `{a: a, b: b}`"
+                "several values go in a list, [a, b], or an object, {a: a, b: b}"
             }
-            _ if found.eq_ignore_ascii_case("where") || stop.token(-1).eq_ignore_ascii_case("select") => {
-                "JMESPath is not SQL; filter and then pick, as in people[?age > `20`].name"
+            found if found == "where" || stop.token(-1).eq_ignore_ascii_case("select") => {
+                "this is not SQL; filter and then pick, as in people[?age > `20`].name"
             }
             _ => return None,
         };
-        Some(stop.error(self.expected, span, "this is not JMESPath").with_help(help))
-    }
-
-    fn unexplained(&self) -> Error {
-        let stop = self.stop;
-        let (found, span) = (stop.token(0), stop.span(0));
-        let error = stop.unexpected(self.expected);
-        match (stop.token(-1), found.chars().next()) {
-            ("", None) => error.with_help("the query is empty; `@` is the whole document"),
-            (previous, Some('\'')) if previous == "." || self.expected == "a key" => {
-                let name = format!("\"{}\"", found.trim_matches('\''));
-                error.with_help(format!("a name has double quotes: {}", stop.edited(span, &name)))
-            }
-            (".", Some('`')) => {
-                error.with_help("a literal cannot follow a dot; `a.{b: `1`}` puts one in an object")
-            }
-            _ if stop.is_word(-1) && stop.is_word(0) => {
-                error.with_help(stop.words_help(|words| [format!("\"{words}\""), format!("'{words}'")]))
-            }
-            _ => error,
-        }
+        Some(stop.error(self.expected, stop.span(0), "this is not JMESPath").help(help))
     }
 }

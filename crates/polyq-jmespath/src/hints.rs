@@ -1,6 +1,6 @@
 //! What is valid JMESPath, and probably not what its author meant.
 
-use polyq_ir::syntax::{edited, is_identifier, shortened};
+use polyq_ir::syntax::{is_identifier, shortened};
 use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Ordered, Program, Step};
 
 /// Finds likely mistakes in `program`, which was parsed from `text`.
@@ -9,7 +9,7 @@ use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Ordered, Program, Step};
 /// let text = r#"people[?name == "Bob"]"#;
 /// let program = polyq_jmespath::parse(text, &Default::default(), false)?;
 /// let hints = polyq_jmespath::hints(text, &program);
-/// assert_eq!(hints[0].help(), Some("a string has single quotes: people[?name == 'Bob']"));
+/// assert_eq!(hints[0].help(), Some("a string has single quotes: 'Bob'"));
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```
 pub fn hints(text: &str, program: &Program) -> Vec<Error> {
@@ -75,7 +75,7 @@ impl Hints<'_> {
             }
             _ => return,
         };
-        let help = format!("{advice}: {}", edited(self.text, operand.span(), &value));
+        let help = format!("{advice}: {}", shortened(&value));
         self.add(
             operand,
             &format!("this reads the field `{}`", shortened(key)),
@@ -90,10 +90,8 @@ impl Hints<'_> {
             && let Some(first) = body.stages().first()
             && let Some([Step::Index(_), ..]) = first.as_path()
         {
-            let start = first.span().start();
-            let help =
-                format!("end the projection to take one match: {}", edited(self.text, start..start, " | "));
-            self.add(first, "this indexes each match, not the list of matches", "projected", &help);
+            let help = "to take one match, end the projection with a pipe: [?test] | [0]";
+            self.add(first, "this indexes each match, not the list of matches", "projected", help);
         }
     }
 

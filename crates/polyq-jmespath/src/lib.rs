@@ -9,7 +9,7 @@ mod lower;
 mod print;
 
 use polyq_ir::syntax::{Nesting, too_deep};
-use polyq_ir::{Expr, Limits, Ordered, Program, Result, Selection, Span, Truthiness};
+use polyq_ir::{Limits, Ordered, Program, Result, Selection, Truthiness};
 
 pub use crate::hints::hints;
 use crate::lower::Lowering;
@@ -37,14 +37,9 @@ const NODES_PER_LEVEL: usize = 6;
 /// of place, `invalid-value` for a slice whose step is 0, or `limit-exceeded`.
 pub fn parse(text: &str, limits: &Limits, order_strings: bool) -> Result<Program> {
     let limit = limits.query_nesting.unwrap_or(Limits::QUERY_NESTING);
-    let mut pairs = grammar::parse(text, limit)?;
-
-    let lowering =
-        Lowering { text, ordered: if order_strings { Ordered::Scalars } else { Ordered::Numbers } };
-    let root = match pairs.next() {
-        Some(pipeline) => lowering.expression(pipeline, Nesting::new(limit))?,
-        None => Expr::current(Span::default()),
-    };
+    let lowering = Lowering { ordered: if order_strings { Ordered::Scalars } else { Ordered::Numbers } };
+    let lower = |text: &str| lowering.only(grammar::parse(text, limit)?, Nesting::new(limit));
+    let root = lower(text).map_err(|mistake| mistake.into_error(text, lower))?;
     if root.depth() > limit.saturating_add(2).saturating_mul(NODES_PER_LEVEL) {
         return Err(too_deep(limit, root.span()));
     }

@@ -2,11 +2,11 @@
 
 use polyq_ir::Truthiness::ZeroIsFalse;
 use polyq_ir::syntax::{Nesting, check_arity};
-use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Result, Span, Step};
+use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Mistake, Span, Step};
 
-use super::{Lowering, compare};
+use super::{Lowering, Result, compare};
 use crate::functions::{Builtin, Implementation, RESERVED};
-use crate::grammar::{Pair, Rule, span_of};
+use crate::grammar::{Pair, Pairs, Rule, span_of, text_of};
 use crate::suggest::unknown_function;
 
 impl<'t> Lowering<'t> {
@@ -19,8 +19,8 @@ impl<'t> Lowering<'t> {
         span: Span,
         nesting: Nesting,
     ) -> Result<Expr> {
-        let builtin = Builtin::named(name.as_str(), subject.is_some())
-            .ok_or_else(|| unknown_function(name.as_str(), subject.is_some(), span_of(name)))?;
+        let builtin = Builtin::named(text_of(name), subject.is_some())
+            .ok_or_else(|| unknown_function(text_of(name), subject.is_some(), span_of(name)))?;
         let written = span_of(name).to(span_of(&arguments));
         let mut arguments = arguments.into_inner();
         check_arity(builtin.name, &builtin.arity(), arguments.len(), written)
@@ -32,36 +32,36 @@ impl<'t> Lowering<'t> {
         {
             args.push(self.lambda(first, implicit, nesting)?);
         }
-        for argument in arguments {
-            args.push(self.argument(argument, nesting)?);
-        }
+        args.extend(self.arguments(arguments, nesting)?);
         Ok(implemented(builtin.implementation, args, span))
     }
 
     /// A function that the application registers, of which nothing is known yet.
     pub(super) fn extension(
         &mut self,
-        name: &str,
+        name: &Pair<'t>,
         arguments: Pair<'t>,
         span: Span,
         nesting: Nesting,
     ) -> Result<Expr> {
-        let mut args = Vec::new();
-        for argument in arguments.into_inner() {
-            args.push(self.argument(argument, nesting)?);
-        }
-        Ok(Expr::new(Kind::Extension { name: name.to_owned(), args }, span))
+        let args = self.arguments(arguments.into_inner(), nesting)?;
+        Ok(Expr::new(Kind::Extension { name: text_of(name).to_owned(), args }, span))
     }
 
-    fn argument(&mut self, argument: Pair<'t>, nesting: Nesting) -> Result<Expr> {
-        if argument.as_rule() == Rule::arrow {
-            return Err(Error::new(Code::Syntax, "expected a value, found an arrow function")
-                .with_label(span_of(&argument), "this is not called for each item")
-                .with_help(
-                    "only the first argument of `filter`, `map` and `reduce` can be an arrow function",
-                ));
+    /// Arguments that are evaluated once, or the items of a list.
+    pub(super) fn arguments(&mut self, arguments: Pairs<'t>, nesting: Nesting) -> Result<Vec<Expr>> {
+        let mut lowered = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            if argument.as_rule() == Rule::arrow {
+                let message = "expected a value, found an arrow function";
+                return Err(Mistake::new(span_of(&argument), message, "this is not called for each item")
+                    .help(
+                        "only the first argument of `filter`, `map` and `reduce` can be an arrow function",
+                    ));
+            }
+            lowered.push(self.expression(argument, nesting)?);
         }
-        self.expression(argument, nesting)
+        Ok(lowered)
     }
 
     fn lambda(&mut self, mut body: Pair<'t>, implicit: &[&'t str], nesting: Nesting) -> Result<Expr> {
@@ -70,7 +70,7 @@ impl<'t> Lowering<'t> {
             for part in body.clone().into_inner() {
                 if part.as_rule() == Rule::name {
                     check_parameter(&part, &self.bound[outer..], implicit)?;
-                    self.bound.push(part.as_str());
+                    self.bound.push(text_of(&part));
                 } else {
                     body = part;
                 }
@@ -85,7 +85,7 @@ impl<'t> Lowering<'t> {
 }
 
 fn check_parameter(name: &Pair<'_>, earlier: &[&str], implicit: &[&str]) -> Result<()> {
-    let word = name.as_str();
+    let word = text_of(name);
     let (code, message, help) = if RESERVED.contains(&word) {
         (
             Code::Syntax,
@@ -100,7 +100,7 @@ fn check_parameter(name: &Pair<'_>, earlier: &[&str], implicit: &[&str]) -> Resu
     } else {
         return Ok(());
     };
-    Err(Error::new(code, message).with_label(span_of(name), "this parameter").with_help(help))
+    Err(Error::new(code, message).with_label(span_of(name), "this parameter").with_help(help).into())
 }
 
 /// A call of the library, which warns of a wrong type and goes on.

@@ -3,12 +3,12 @@
 use std::iter::Peekable;
 
 use polyq_ir::syntax::Nesting;
-use polyq_ir::{Context, Data, Expr, Function, Kind, Result, Span, Step};
+use polyq_ir::{Context, Data, Expr, Function, Kind, Mistake, Span, Step};
 
 use super::call::library;
-use super::{Lowering, literal};
+use super::{Lowering, Result, literal, reserved};
 use crate::functions::Builtin;
-use crate::grammar::{Pair, Pairs, Rule, span_of};
+use crate::grammar::{Pair, Pairs, Rule, span_of, text_of};
 
 /// What a chain has come to so far: a path below a base, which is the record if there is none.
 #[derive(Default)]
@@ -21,7 +21,10 @@ struct Chain {
 
 impl Chain {
     fn of(base: Expr, span: Span) -> Self {
-        Self { base: Some(base), span, ..Self::default() }
+        match base.as_path() {
+            Some(path) => Self { path: path.to_vec(), span, ..Self::default() },
+            None => Self { base: Some(base), span, ..Self::default() },
+        }
     }
 
     fn step(&mut self, step: Step, span: Span) {
@@ -44,7 +47,9 @@ impl<'t> Lowering<'t> {
     pub(super) fn chain(&mut self, mut parts: Peekable<Pairs<'t>>, outer: Nesting) -> Result<Expr> {
         let mut steps = 0;
         if parts.len() > 1 {
-            for step in parts.clone().skip(1).filter(|part| part.as_rule() != Rule::arguments) {
+            for step in
+                parts.clone().skip(1).filter(|part| matches!(part.as_rule(), Rule::name | Rule::index))
+            {
                 steps += 1;
                 outer.deeper(steps, span_of(&step))?;
             }
@@ -58,14 +63,14 @@ impl<'t> Lowering<'t> {
                 let span = chain.span.to(span_of(&arguments));
                 chain = Chain::of(self.call(Some(chain.finish()), &step, arguments, span, nesting)?, span);
             } else if step.as_rule() == Rule::index {
-                chain = indexed(chain, self.expression(step, nesting)?, at);
+                chain = indexed(chain, self.only(step.into_inner(), nesting)?, at);
             } else if let Some(property) =
-                Builtin::property(step.as_str()).filter(|_| !is_namespace(chain.base.as_ref(), &chain.path))
+                Builtin::property(text_of(&step)).filter(|_| !is_namespace(chain.base.as_ref(), &chain.path))
             {
                 let span = chain.span.to(at);
                 chain = Chain::of(library(property, vec![chain.finish()], span), span);
             } else {
-                chain.step(Step::key(step.as_str()), at);
+                chain.step(Step::key(text_of(&step)), at);
             }
         }
         Ok(chain.finish())
@@ -74,36 +79,49 @@ impl<'t> Lowering<'t> {
     /// What a chain starts from. `formula.name` and `ext.name()` take one of its `steps` along.
     fn head(&mut self, parts: &mut Peekable<Pairs<'t>>, outer: Nesting, steps: &mut usize) -> Result<Chain> {
         let Some(head) = parts.next() else { return Ok(Chain::default()) };
-        let mut span = span_of(&head);
+        let call = parts.next_if(|next| matches!(next.as_rule(), Rule::arguments | Rule::extension));
+        let span = call.as_ref().map_or(span_of(&head), |call| span_of(&head).to(span_of(call)));
         let nesting = outer.deeper(*steps, span)?;
-        let arguments = parts.next_if(|next| next.as_rule() == Rule::arguments);
-        span = arguments.as_ref().map_or(span, |arguments| span.to(span_of(arguments)));
-        let base = match (head.as_rule(), arguments) {
-            (Rule::name, Some(arguments)) => {
-                self.call(None, &head, arguments, span, nesting.deeper(1, span)?)?
-            }
-            (_, Some(arguments)) => {
-                self.extension(head.into_inner().as_str(), arguments, span, nesting.deeper(1, span)?)?
-            }
+        let base = match (head.as_rule(), call) {
+            (_, Some(call)) => self.function(&head, call, span, nesting.deeper(1, span)?)?,
             (Rule::name, None) => {
                 let before = parts.len();
-                let chain = self.name(&head, parts, nesting)?;
+                let chain = self.name(text_of(&head), span, parts, nesting)?;
                 *steps -= usize::from(parts.len() < before);
                 return Ok(chain);
             }
-            (Rule::string, _) => Expr::literal(literal::string(&head, self.text)?, span),
+            (Rule::string, _) => Expr::literal(literal::string(&head)?, span),
             (Rule::number, _) => Expr::literal(literal::number(head.as_str()), span),
             (Rule::list, _) => {
-                Expr::new(Kind::List(self.expressions(head.into_inner(), nesting.deeper(1, span)?)?), span)
+                Expr::new(Kind::List(self.arguments(head.into_inner(), nesting.deeper(1, span)?)?), span)
             }
-            _ => self.expression(head, nesting.deeper(1, span)?)?,
+            _ => self.only(head.into_inner(), nesting.deeper(1, span)?)?,
         };
         Ok(Chain::of(base, span))
     }
 
+    /// `name(arguments)` or `ext::name(arguments)`.
+    fn function(&mut self, head: &Pair<'t>, call: Pair<'t>, span: Span, nesting: Nesting) -> Result<Expr> {
+        if call.as_rule() == Rule::arguments {
+            return self.call(None, head, call, span, nesting);
+        }
+        let mut parts = call.into_inner();
+        match (text_of(head), parts.next(), parts.next()) {
+            ("ext", Some(name), Some(arguments)) => self.extension(&name, arguments, span, nesting),
+            _ => Err(Mistake::new(span_of(head), "expected `ext` before `::`", "unknown namespace")
+                .help("a function that the application registers is called as `ext::name(...)`")
+                .fix("ext")),
+        }
+    }
+
     /// A constant, a namespace, a lambda's parameter, or else a field.
-    fn name(&mut self, name: &Pair<'t>, parts: &mut Peekable<Pairs<'t>>, nesting: Nesting) -> Result<Chain> {
-        let (word, mut span) = (name.as_str(), span_of(name));
+    fn name(
+        &mut self,
+        word: &str,
+        mut span: Span,
+        parts: &mut Peekable<Pairs<'t>>,
+        nesting: Nesting,
+    ) -> Result<Chain> {
         let is_method_next = |parts: &Peekable<Pairs<'t>>| {
             parts.clone().nth(1).is_some_and(|second| second.as_rule() == Rule::arguments)
         };
@@ -114,12 +132,11 @@ impl<'t> Lowering<'t> {
             "this" => Kind::Context(Context::This),
             "note" => return Ok(Chain { span, ..Chain::default() }),
             "formula" if !is_method_next(parts) => {
-                let (name, at) =
-                    self.formula(parts.next(), nesting)?.ok_or_else(|| self.reserved(word, span))?;
+                let (name, at) = self.formula(parts.next(), nesting)?.ok_or_else(|| reserved(word, span))?;
                 span = span.to(at);
                 Kind::Formula(name)
             }
-            "formula" | "if" => return Err(self.reserved(word, span)),
+            "formula" | "if" => return Err(reserved(word, span)),
             _ if self.bound.contains(&word) => Kind::Variable(word.to_owned()),
             _ => {
                 if word == "ext"
@@ -127,7 +144,7 @@ impl<'t> Lowering<'t> {
                     && let (Some(name), Some(arguments)) = (parts.next(), parts.next())
                 {
                     span = span.to(span_of(&arguments));
-                    return Ok(Chain::of(self.extension(name.as_str(), arguments, span, nesting)?, span));
+                    return Ok(Chain::of(self.extension(&name, arguments, span, nesting)?, span));
                 }
                 return Ok(Chain { path: vec![Step::key(word)], span, ..Chain::default() });
             }
@@ -140,9 +157,9 @@ impl<'t> Lowering<'t> {
         let Some(step) = step else { return Ok(None) };
         let at = span_of(&step);
         if step.as_rule() == Rule::name {
-            return Ok(Some((step.as_str().to_owned(), at)));
+            return Ok(Some((text_of(&step).to_owned(), at)));
         }
-        let key = self.expression(step, nesting)?;
+        let key = self.only(step.into_inner(), nesting)?;
         Ok(key.as_literal().and_then(Data::as_str).map(|name| (name.to_owned(), at)))
     }
 }

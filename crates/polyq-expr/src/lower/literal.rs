@@ -1,11 +1,11 @@
 //! The values of strings and numbers.
 
-use polyq_ir::syntax::edited;
-use polyq_ir::{Code, Data, Error, Number, Result};
+use polyq_ir::{Data, Mistake, Number};
 
+use super::Result;
 use crate::grammar::{Pair, span_of};
 
-pub(super) fn string(quoted: &Pair<'_>, query: &str) -> Result<Data> {
+pub(super) fn string(quoted: &Pair<'_>) -> Result<Data> {
     let written = quoted.as_str();
     let inner = &written[1..written.len() - 1];
     if !inner.contains('\\') {
@@ -20,17 +20,17 @@ pub(super) fn string(quoted: &Pair<'_>, query: &str) -> Result<Data> {
             Some('r') => '\r',
             Some('t') => '\t',
             Some(same @ ('\\' | '"' | '\'')) => same,
-            Some(other) => return Err(unknown_escape(other, span_of(quoted).start() + 1 + at, query)),
+            Some(other) => return Err(unknown_escape(other, span_of(quoted).start() + 1 + at)),
         });
     }
     Ok(text.into())
 }
 
-fn unknown_escape(escaped: char, at: usize, query: &str) -> Error {
-    let fixed = edited(query, at..at, "\\");
-    Error::new(Code::Syntax, format!(r#"expected one of the escapes \\ \" \' \n \r \t, found `\{escaped}`"#))
-        .with_label(at..at + 1 + escaped.len_utf8(), "unknown escape")
-        .with_help(format!("a backslash that belongs to the text, as in a regex, is doubled: {fixed}"))
+fn unknown_escape(escaped: char, at: usize) -> Mistake {
+    let message = format!(r#"expected one of the escapes \\ \" \' \n \r \t, found `\{escaped}`"#);
+    Mistake::new(at..at + 1 + escaped.len_utf8(), message, "unknown escape")
+        .help(format!(r"a backslash that belongs to the text, as in a regex, is doubled: `\\{escaped}`"))
+        .fix(format!(r"\\{escaped}"))
 }
 
 /// The grammar's numbers are JSON's, with any leading zeros.

@@ -4,150 +4,106 @@ mod call;
 mod chain;
 mod literal;
 
-use std::iter::Peekable;
-
 use polyq_ir::Truthiness::ZeroIsFalse;
-use polyq_ir::syntax::{Nesting, edited};
+use polyq_ir::syntax::Nesting;
 use polyq_ir::{
-    Code, Comparison, Context, Data, Equality, Error, Expr, Function, Kind, Mismatch, Operator, Ordered,
-    Result, Span,
+    Comparison, Context, Data, Equality, Expr, Function, Kind, Mismatch, Mistake, Operator, Ordered, Span,
 };
 
 pub(crate) use self::call::contains;
 pub(crate) use self::chain::is_namespace;
-use crate::grammar::{Pair, Pairs, Rule, span_of};
+use crate::grammar::{Level, Pair, Pairs, Rule, span_of};
 
-/// One query's text, and the names that the enclosing lambdas bind.
+type Result<T> = std::result::Result<T, Mistake>;
+
+/// The names that the enclosing lambdas bind.
+#[derive(Default)]
 pub(crate) struct Lowering<'t> {
-    text: &'t str,
     bound: Vec<&'t str>,
 }
 
+/// An operand, with the operator and each `!` before it.
+struct Term<'t> {
+    operator: Option<Pair<'t>>,
+    level: Level,
+    nots: Vec<Span>,
+    operand: Pair<'t>,
+    span: Span,
+}
+
+impl Term<'_> {
+    fn symbol(&self) -> &str {
+        self.operator.as_ref().map_or("", Pair::as_str)
+    }
+}
+
+/// The text from the first of `terms` to the last.
+fn covered(terms: &[Term<'_>]) -> Span {
+    let start = terms.first().map(|first| *first.nots.first().unwrap_or(&first.span));
+    start.zip(terms.last()).map(|(start, last)| start.to(last.span)).unwrap_or_default()
+}
+
 impl<'t> Lowering<'t> {
-    pub(crate) fn new(text: &'t str) -> Self {
-        Self { text, bound: Vec::new() }
+    /// The one expression in a query, a group or an index.
+    pub(crate) fn only(&mut self, mut pairs: Pairs<'t>, nesting: Nesting) -> Result<Expr> {
+        pairs.next().map_or_else(|| Ok(Expr::current(Span::default())), |pair| self.expression(pair, nesting))
     }
 
-    /// Lowers an expression, or any of the levels of operators within one.
-    pub(crate) fn expression(&mut self, mut pair: Pair<'t>, nesting: Nesting) -> Result<Expr> {
-        loop {
-            let (rule, span) = (pair.as_rule(), span_of(&pair));
-            let mut parts = pair.into_inner();
-            if rule == Rule::operand {
-                return self.operand(parts, span, nesting);
+    fn expression(&mut self, pair: Pair<'t>, nesting: Nesting) -> Result<Expr> {
+        let parts = pair.into_inner();
+        let (mut terms, mut operator, mut nots) =
+            (Vec::with_capacity(parts.len().div_ceil(2)), None, Vec::new());
+        for part in parts {
+            match part.as_rule() {
+                Rule::operator => operator = Some(part),
+                Rule::not => nots.push(span_of(&part)),
+                _ => terms.push(Term {
+                    level: operator.as_ref().map_or(Level::Coalesce, |operator| Level::of(operator.as_str())),
+                    operator: operator.take(),
+                    nots: std::mem::take(&mut nots),
+                    span: span_of(&part),
+                    operand: part,
+                }),
             }
-            if parts.len() == 1
-                && let Some(only) = parts.next()
-            {
-                pair = only;
-                continue;
+        }
+        self.terms(&mut terms, nesting)
+    }
+
+    /// Splits the terms at every one of their loosest operators, so that a long run stays flat.
+    fn terms(&mut self, terms: &mut [Term<'t>], nesting: Nesting) -> Result<Expr> {
+        let loosest = terms.iter().skip(1).map(|term| term.level).min().unwrap_or(Level::Minus);
+        match terms {
+            [first, ..] if loosest > Level::Not && !first.nots.is_empty() => self.negation(terms, nesting),
+            [only] => self.operand(only, nesting),
+            _ => {
+                let mut operands = Vec::new();
+                let span = covered(terms);
+                check_operators(terms, loosest)?;
+                for operand in terms.chunk_by_mut(|_, next| next.level != loosest) {
+                    operands.push(self.terms(operand, nesting)?);
+                }
+                joined(operands, terms, loosest, span)
             }
-            return match rule {
-                Rule::arithmetic => self.arithmetic(parts, span, nesting),
-                Rule::comparison => self.comparison(parts, span, nesting),
-                Rule::conjunction => Ok(Expr::and(self.expressions(parts, nesting)?, ZeroIsFalse, span)),
-                Rule::disjunction => Ok(Expr::or(self.expressions(parts, nesting)?, ZeroIsFalse, span)),
-                _ => Ok(Expr::new(Kind::Coalesce(self.expressions(parts, nesting)?), span)),
-            };
         }
     }
 
-    fn expressions(&mut self, pairs: Pairs<'t>, nesting: Nesting) -> Result<Vec<Expr>> {
-        let mut lowered = Vec::with_capacity(pairs.len());
-        for pair in pairs {
-            lowered.push(self.expression(pair, nesting)?);
-        }
-        Ok(lowered)
-    }
-
-    /// The next of `parts`, which the grammar makes sure of.
-    fn next(&mut self, parts: &mut impl Iterator<Item = Pair<'t>>, nesting: Nesting) -> Result<Expr> {
-        match parts.next() {
-            Some(part) => self.expression(part, nesting),
-            None => Err(Error::new(Code::Syntax, "an operand is missing")),
-        }
-    }
-
-    /// A `!` before a comparison negates all of it; one after the comparator, only the right side.
-    fn comparison(&mut self, parts: Pairs<'t>, span: Span, nesting: Nesting) -> Result<Expr> {
-        let mut parts = parts.peekable();
-        let nots = prefixes(&mut parts, Rule::not, span);
-        let nesting = nesting.after_prefixes(nots.len(), span)?;
-        let start = parts.peek().map_or(span, span_of).start();
-        let left = self.next(&mut parts, nesting)?;
-        let Some(comparator) = parts.next() else { return Ok(negated(left, nots)) };
-
-        let right_nots = prefixes(&mut parts, Rule::not, span);
-        let right = self.next(&mut parts, nesting.after_prefixes(right_nots.len(), span)?)?;
-        if let Some(second) = parts.next() {
-            return Err(self.chained(&comparator, &second));
-        }
-        let (right, span) = (negated(right, right_nots), Span::new(start, span.end()));
-        self.check_comparable(&left, &right)?;
-        self.check_comparable(&right, &left)?;
-        Ok(negated(compare(left, comparator.as_str(), right, span), nots))
-    }
-
-    fn chained(&self, first: &Pair<'_>, second: &Pair<'_>) -> Error {
-        let at = span_of(second);
-        let middle = self.text[span_of(first).end()..at.start()].trim();
-        let fixed = edited(self.text, at, &format!("&& {middle} {}", second.as_str()));
-        Error::new(
-            Code::Syntax,
-            format!("expected `&&` or `||`, found a second comparison `{}`", second.as_str()),
-        )
-        .with_label(at, "comparisons do not chain")
-        .with_help(format!("join two comparisons with `&&`: {fixed}"))
-    }
-
-    /// A note equals only a note or a link, so `file == "a"` is meant for a field of that name.
-    fn check_comparable(&self, side: &Expr, other: &Expr) -> Result<()> {
-        let word = match side.kind() {
-            Kind::Context(Context::File) => "file",
-            Kind::Context(Context::This) => "this",
-            _ => return Ok(()),
-        };
-        match other.as_literal() {
-            Some(data) if *data != Data::Null && !data.holds_link() => Err(self.reserved(word, side.span())),
-            _ => Ok(()),
-        }
-    }
-
-    fn reserved(&self, word: &str, at: Span) -> Error {
-        let fixed = edited(self.text, at, &format!("note[\"{word}\"]"));
-        Error::new(Code::Syntax, format!("expected a field name, found the reserved word `{word}`"))
-            .with_label(at, "this cannot name a field")
-            .with_help(format!("read a field of that name through `note`: {fixed}"))
-    }
-
-    /// A sum of products, each flat however long it is.
-    fn arithmetic(&mut self, mut parts: Pairs<'t>, span: Span, nesting: Nesting) -> Result<Expr> {
-        let first = self.product(&mut parts, nesting)?;
-        let mut rest = Vec::new();
-        while let Some(sign) = parts.next() {
-            rest.push((operator(&sign), self.product(&mut parts, nesting)?));
-        }
-        Ok(applied(first, rest, span))
-    }
-
-    fn product(&mut self, parts: &mut Pairs<'t>, nesting: Nesting) -> Result<Expr> {
-        let mut span = parts.peek().as_ref().map(span_of).unwrap_or_default();
-        let first = self.next(parts, nesting)?;
-        let mut rest = Vec::new();
-        while let Some(operator) = parts.peek().as_ref().map(operator).filter(|&next| !is_additive(next))
-            && let Some(factor) = parts.nth(1)
-        {
-            span = span.to(span_of(&factor));
-            rest.push((operator, self.expression(factor, nesting)?));
-        }
-        Ok(applied(first, rest, span))
+    /// A `!` takes in a whole comparison, or the whole of its right side.
+    fn negation(&mut self, terms: &mut [Term<'t>], nesting: Nesting) -> Result<Expr> {
+        let span = covered(terms);
+        let nots = terms.first_mut().map(|first| std::mem::take(&mut first.nots)).unwrap_or_default();
+        let operand = self.terms(terms, nesting.after_prefixes(nots.len(), span)?)?;
+        Ok(nots.into_iter().rfold(operand, |operand, not| {
+            Expr::not(operand, ZeroIsFalse, Span::new(not.start(), span.end()))
+        }))
     }
 
     /// A chain of steps, after any number of `-`.
-    fn operand(&mut self, parts: Pairs<'t>, span: Span, nesting: Nesting) -> Result<Expr> {
-        let mut parts = parts.peekable();
-        let signs = prefixes(&mut parts, Rule::minus, span);
-        let chain = self.chain(parts, nesting.after_prefixes(signs.len(), span)?)?;
+    fn operand(&mut self, term: &Term<'t>, nesting: Nesting) -> Result<Expr> {
+        let (mut parts, mut signs) = (term.operand.clone().into_inner().peekable(), Vec::new());
+        while let Some(sign) = parts.next_if(|part| part.as_rule() == Rule::minus) {
+            signs.push(Span::new(span_of(&sign).start(), term.span.end()));
+        }
+        let chain = self.chain(parts, nesting.after_prefixes(signs.len(), term.span)?)?;
         Ok(signs.into_iter().rfold(chain, |operand, span| {
             match operand.as_literal().and_then(literal::opposite) {
                 Some(number) => Expr::literal(number, span),
@@ -157,15 +113,50 @@ impl<'t> Lowering<'t> {
     }
 }
 
-/// Takes a run of prefix operators, and gives the span from each to the end of `whole`.
-fn prefixes(parts: &mut Peekable<Pairs<'_>>, rule: Rule, whole: Span) -> Vec<Span> {
-    std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == rule))
-        .map(|prefix| Span::new(span_of(&prefix).start(), whole.end()))
-        .collect()
+/// Refuses what the flat grammar lets in: `1 < 2 < 3` and `1 + !a`.
+fn check_operators(terms: &[Term<'_>], loosest: Level) -> Result<()> {
+    let mut splits = terms.iter().enumerate().skip(1).filter(|(_, term)| term.level == loosest);
+    if loosest == Level::Comparison
+        && let (Some((middle, _)), Some((end, second))) = (splits.next(), splits.next())
+    {
+        let (symbol, at) = (second.symbol(), second.operator.as_ref().map(span_of).unwrap_or_default());
+        let middle = &second.operand.get_input()[covered(&terms[middle..end]).range()];
+        let message = format!("expected `&&` or `||`, found a second comparison `{symbol}`");
+        return Err(Mistake::new(at, message, "comparisons do not chain")
+            .help("join two comparisons with `&&`, or put one in parentheses")
+            .fix(format!("&& {middle} {symbol}")));
+    }
+    if loosest > Level::Comparison
+        && let Some((not, term)) = splits.find_map(|(_, term)| Some((*term.nots.first()?, term)))
+    {
+        let negation = not.to(term.span);
+        return Err(Mistake::new(
+            not,
+            "expected a number or a field, found `!`",
+            "`!` binds more loosely than arithmetic",
+        )
+        .help("put the negation in parentheses")
+        .fix_at(negation, format!("({})", &term.operand.get_input()[negation.range()])));
+    }
+    Ok(())
 }
 
-fn negated(operand: Expr, nots: Vec<Span>) -> Expr {
-    nots.into_iter().rfold(operand, |operand, span| Expr::not(operand, ZeroIsFalse, span))
+/// The node for `operands`, which are `terms` split at the operators of `level`.
+fn joined(operands: Vec<Expr>, terms: &[Term<'_>], level: Level, span: Span) -> Result<Expr> {
+    let mut symbols = terms.iter().skip(1).filter(|term| term.level == level).map(Term::symbol);
+    Ok(match (level, &operands[..]) {
+        (Level::Or, _) => Expr::or(operands, ZeroIsFalse, span),
+        (Level::And, _) => Expr::and(operands, ZeroIsFalse, span),
+        (Level::Comparison, [left, right]) => {
+            check_comparable(left, right)?;
+            check_comparable(right, left)?;
+            compare(left.clone(), symbols.next().unwrap_or_default(), right.clone(), span)
+        }
+        (Level::Sum | Level::Product, [first, rest @ ..]) => {
+            arithmetic(first, symbols.map(operator).zip(rest.iter().cloned()), level, span)
+        }
+        _ => Expr::new(Kind::Coalesce(operands), span),
+    })
 }
 
 fn compare(left: Expr, symbol: &str, right: Expr, span: Span) -> Expr {
@@ -179,8 +170,32 @@ fn compare(left: Expr, symbol: &str, right: Expr, span: Span) -> Expr {
     }
 }
 
-fn operator(pair: &Pair<'_>) -> Operator {
-    match pair.as_str() {
+/// A note equals only a note or a link, so `file == "a"` is meant for a field of that name.
+fn check_comparable(side: &Expr, other: &Expr) -> Result<()> {
+    let word = match side.kind() {
+        Kind::Context(Context::File) => "file",
+        Kind::Context(Context::This) => "this",
+        _ => return Ok(()),
+    };
+    match other.as_literal() {
+        Some(data) if *data != Data::Null && !data.holds_link() => Err(reserved(word, side.span())),
+        _ => Ok(()),
+    }
+}
+
+fn reserved(word: &str, at: Span) -> Mistake {
+    let field = format!("note[\"{word}\"]");
+    Mistake::new(
+        at,
+        format!("expected a field name, found the reserved word `{word}`"),
+        "this cannot name a field",
+    )
+    .help(format!("a field of that name is {field}"))
+    .fix(field)
+}
+
+fn operator(symbol: &str) -> Operator {
+    match symbol {
         "+" => Operator::Add,
         "-" => Operator::Subtract,
         "*" => Operator::Multiply,
@@ -189,19 +204,14 @@ fn operator(pair: &Pair<'_>) -> Operator {
     }
 }
 
-pub(crate) fn is_additive(operator: Operator) -> bool {
-    matches!(operator, Operator::Add | Operator::Subtract)
-}
-
 /// Operators of one precedence. `(a + b) + c` is the same node as `a + b + c`.
-fn applied(first: Expr, rest: Vec<(Operator, Expr)>, span: Span) -> Expr {
-    let level = |rest: &[(Operator, Expr)]| rest.first().map(|(operator, _)| is_additive(*operator));
-    match first.kind() {
-        _ if rest.is_empty() => first,
-        Kind::Arithmetic { first, rest: before } if level(before) == level(&rest) => {
-            let rest = before.iter().cloned().chain(rest).collect();
-            Expr::new(Kind::Arithmetic { first: first.clone(), rest }, span)
-        }
-        _ => Expr::new(Kind::Arithmetic { first, rest }, span),
-    }
+fn arithmetic(first: &Expr, rest: impl Iterator<Item = (Operator, Expr)>, level: Level, span: Span) -> Expr {
+    let (first, before) = match first.kind() {
+        Kind::Arithmetic { first, rest } if Level::of_arithmetic(rest) == level => (first, &rest[..]),
+        _ => (first, &[][..]),
+    };
+    Expr::new(
+        Kind::Arithmetic { first: first.clone(), rest: before.iter().cloned().chain(rest).collect() },
+        span,
+    )
 }

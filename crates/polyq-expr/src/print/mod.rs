@@ -9,7 +9,7 @@ use polyq_ir::{
     Code, Equality, Error, Expr, Function, Kind, Mismatch, Operator, Ordered, Program, Result, Selection,
 };
 
-use crate::lower::is_additive;
+use crate::grammar::Level;
 
 /// Writes a program as a tidy expression that parses to an equal program. Its formulas are not
 /// written.
@@ -34,32 +34,15 @@ pub fn print(program: &Program) -> Result<String> {
     Ok(printer.text)
 }
 
-/// Precedence, from the loosest.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Coalesce,
-    Or,
-    And,
-    Not,
-    Comparison,
-    Sum,
-    Product,
-    Minus,
-    Chain,
-}
-
 impl Level {
-    fn of(expr: &Expr) -> Self {
+    fn of_node(expr: &Expr) -> Self {
         match expr.kind() {
             Kind::Coalesce(_) => Self::Coalesce,
             Kind::Or { .. } => Self::Or,
             Kind::And { .. } => Self::And,
             Kind::Not { operand, .. } if !matches!(operand.kind(), Kind::Equal { .. }) => Self::Not,
             Kind::Not { .. } | Kind::Equal { .. } | Kind::Order { .. } => Self::Comparison,
-            Kind::Arithmetic { rest, .. } if rest.iter().all(|(operator, _)| is_additive(*operator)) => {
-                Self::Sum
-            }
-            Kind::Arithmetic { .. } => Self::Product,
+            Kind::Arithmetic { rest, .. } => Self::of_arithmetic(rest),
             Kind::Call { function: Function::Negate, .. } => Self::Minus,
             Kind::Literal(data) if literal::is_negative(data) => Self::Minus,
             _ => Self::Chain,
@@ -68,7 +51,7 @@ impl Level {
 
     /// The place of `operand`, which may be a negation, or else needs at least `self`.
     fn or_not(self, operand: &Expr) -> Self {
-        if Self::of(operand) == Self::Not { Self::Not } else { self }
+        if Self::of_node(operand) == Self::Not { Self::Not } else { self }
     }
 }
 
@@ -82,7 +65,7 @@ struct Printer<'e> {
 impl<'e> Printer<'e> {
     /// Writes `expr` in a place that takes only operators of at least this precedence.
     fn expression(&mut self, expr: &'e Expr, place: Level) -> Result<()> {
-        let level = Level::of(expr);
+        let level = Level::of_node(expr);
         if level < place {
             return self.enclosed("(", std::slice::from_ref(expr), ")");
         }
@@ -137,7 +120,7 @@ impl<'e> Printer<'e> {
     fn arithmetic(&mut self, first: &'e Expr, rest: &'e [(Operator, Expr)], level: Level) -> Result<()> {
         self.expression(first, level)?;
         for (operator, operand) in rest {
-            if is_additive(*operator) != (level == Level::Sum) {
+            if Level::of(operator.symbol()) != level {
                 return Err(unwritable(operand));
             }
             self.text.extend([" ", operator.symbol(), " "]);

@@ -1,17 +1,17 @@
 //! Function calls, and all that can be checked of one without a document.
 
-use polyq_ir::syntax::{Nesting, check_arity, edited, nearest, shortened};
-use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Result, Span};
+use polyq_ir::syntax::{Nesting, check_arity, nearest, shortened};
+use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Mistake, Span};
 
-use super::Lowering;
+use super::{Lowering, Result};
 use crate::functions::{BUILTINS, Builtin};
-use crate::grammar::{Pair, Rule, span_of};
+use crate::grammar::{Pair, Rule, span_of, text_of};
 
-impl Lowering<'_> {
+impl Lowering {
     pub(super) fn call(&self, name: &Pair<'_>, arguments: Pair<'_>, nesting: Nesting) -> Result<Expr> {
         let span = span_of(name).to(span_of(&arguments));
         let (arguments, nesting) = (arguments.into_inner(), nesting.deeper(1, span)?);
-        let builtin = Builtin::named(name.as_str()).ok_or_else(|| unknown_function(name))?;
+        let builtin = Builtin::named(text_of(name)).ok_or_else(|| unknown_function(name))?;
         check_arity(builtin.name, &builtin.arity, arguments.len(), span)
             .map_err(|error| error.with_help(format!("call it as `{}`", builtin.usage())))?;
 
@@ -19,9 +19,13 @@ impl Lowering<'_> {
         for (position, argument) in arguments.enumerate() {
             let (is_reference, at) = (argument.as_rule() == Rule::reference, span_of(&argument));
             if is_reference != builtin.takes_reference(position) {
-                return Err(self.wrong_argument(builtin, is_reference, at));
+                return Err(wrong_argument(builtin, is_reference, at));
             }
-            let body = self.expression(argument, nesting)?;
+            let body = if is_reference {
+                self.only(argument.into_inner(), nesting)
+            } else {
+                self.expression(argument, nesting)
+            }?;
             args.push(if is_reference { Expr::new(Kind::Lambda { params: None, body }, at) } else { body });
         }
         if builtin.has_subject_last() {
@@ -29,18 +33,20 @@ impl Lowering<'_> {
         }
         Ok(Expr::new(applied(builtin.function, args), span))
     }
+}
 
-    fn wrong_argument(&self, builtin: &Builtin, is_reference: bool, at: Span) -> Error {
-        let (wanted, label) = if is_reference {
-            ("a value here, not an expression reference", "`&` keeps this from being evaluated")
-        } else {
-            ("an expression reference here", "this is evaluated once, not for each item")
-        };
-        let fix = if is_reference { (at.start()..at.start() + 1, "") } else { (at.start()..at.start(), "&") };
-        Error::new(Code::InvalidType, format!("`{}` takes {wanted}", builtin.name))
-            .with_label(at, label)
-            .with_help(format!("call it as `{}`: {}", builtin.usage(), edited(self.text, fix.0, fix.1)))
-    }
+fn wrong_argument(builtin: &Builtin, is_reference: bool, at: Span) -> Mistake {
+    let (wanted, label) = if is_reference {
+        ("a value here, not an expression reference", "`&` keeps this from being evaluated")
+    } else {
+        ("an expression reference here", "this is evaluated once, not for each item")
+    };
+    let error =
+        Error::new(Code::InvalidType, format!("`{}` takes {wanted}", builtin.name)).with_label(at, label);
+    let mark = at.start()..at.start() + usize::from(is_reference);
+    Mistake::from(error)
+        .help(format!("call it as `{}`", builtin.usage()))
+        .fix_at(mark, if is_reference { "" } else { "&" })
 }
 
 fn applied(function: Function, args: Vec<Expr>) -> Kind {
@@ -54,16 +60,17 @@ fn applied(function: Function, args: Vec<Expr>) -> Kind {
 
 fn unknown_function(name: &Pair<'_>) -> Error {
     let names = || BUILTINS.iter().map(|builtin| builtin.name);
-    let help = match name.as_str().to_ascii_lowercase().as_str() {
+    let help = match text_of(name).to_ascii_lowercase().as_str() {
         "select" | "filter" | "where" => "a filter is written in brackets: people[?age > `20`]".to_owned(),
         "not" => "negation is written `!(...)`".to_owned(),
+        "has" => "test for a key with contains(keys(@), 'key')".to_owned(),
         "len" | "count" | "size" => "did you mean `length`?".to_owned(),
         word => match nearest(word, names()) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("the functions are {}", names().collect::<Vec<_>>().join(", ")),
         },
     };
-    Error::new(Code::UnknownFunction, format!("unknown function `{}`", shortened(name.as_str())))
+    Error::new(Code::UnknownFunction, format!("unknown function `{}`", shortened(text_of(name))))
         .with_label(span_of(name), "JMESPath has no such function")
         .with_help(help)
 }

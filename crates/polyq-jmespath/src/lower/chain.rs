@@ -5,9 +5,9 @@ use std::num::NonZeroI64;
 
 use polyq_ir::Truthiness::ZeroIsTrue;
 use polyq_ir::syntax::Nesting;
-use polyq_ir::{Code, Error, Expr, Kind, Result, Slice, Span, Step};
+use polyq_ir::{Code, Error, Expr, Kind, Mistake, Slice, Span, Step};
 
-use super::{Lowering, literal};
+use super::{Lowering, Result, literal};
 use crate::grammar::{Pair, Pairs, Rule, span_of};
 
 /// The stages of a chain so far. A projection takes in every later step, up to a `[]`.
@@ -33,7 +33,10 @@ impl Chain {
         }
     }
 
-    fn stage(&mut self, stage: Expr) {
+    fn stage(&mut self, stage: Expr, span: Span) {
+        if let Some(steps) = stage.as_path() {
+            return steps.iter().for_each(|step| self.step(step.clone(), span));
+        }
         self.end_path();
         self.stages.push(stage);
     }
@@ -63,7 +66,7 @@ impl Chain {
     }
 }
 
-impl Lowering<'_> {
+impl Lowering {
     pub(super) fn chain(&self, parts: &mut Peekable<Pairs<'_>>, nesting: Nesting) -> Result<Expr> {
         let mut chain = Chain::default();
         let mut whole = parts.peek().map(span_of).unwrap_or_default();
@@ -76,16 +79,16 @@ impl Lowering<'_> {
             let here = nesting.deeper(chain.projections.len(), span)?;
             if let Some(arguments) = parts.next_if(|next| next.as_rule() == Rule::arguments) {
                 whole = whole.to(span_of(&arguments));
-                chain.stage(self.call(&part, arguments, here)?);
+                chain.stage(self.call(&part, arguments, here)?, span);
                 continue;
             }
             match rule {
                 Rule::current => {}
                 Rule::name | Rule::quoted_name => chain.step(Step::Key(literal::key(&part)?), span),
                 Rule::index => chain.step(Step::Index(integer(part.into_inner().as_str())), span),
-                Rule::raw_string => chain.stage(Expr::literal(&*literal::raw_string(&part), span)),
-                Rule::literal => chain.stage(Expr::literal(literal::json(&part, here)?, span)),
-                Rule::group | Rule::list | Rule::hash => chain.stage(self.enclosed(part, here)?),
+                Rule::raw_string => chain.stage(Expr::literal(&*literal::raw_string(&part), span), span),
+                Rule::literal => chain.stage(Expr::literal(literal::json(&part, here)?, span), span),
+                Rule::group | Rule::list | Rule::hash => chain.stage(self.enclosed(part, here)?, span),
                 _ => chain.project(self.projected(part, here)?, span),
             }
         }
@@ -97,8 +100,14 @@ impl Lowering<'_> {
         let (rule, span) = (pair.as_rule(), span_of(&pair));
         let (mut parts, nesting) = (pair.into_inner(), nesting.deeper(1, span)?);
         let built = match rule {
-            Rule::group => return Ok(Expr::pipe(self.expressions(parts, nesting)?, span)),
-            Rule::list => Kind::List(self.expressions(parts, nesting)?),
+            Rule::group => return self.only(parts, nesting),
+            Rule::list => {
+                let mut items = Vec::with_capacity(parts.len());
+                for item in parts {
+                    items.push(self.expression(item, nesting)?);
+                }
+                Kind::List(items)
+            }
             _ => {
                 let mut members = Vec::new();
                 while let (Some(key), Some(value)) = (parts.next(), parts.nth(1)) {
@@ -119,7 +128,7 @@ impl Lowering<'_> {
             Rule::values => Some(Kind::MemberValues),
             Rule::slice => Some(Kind::Slice(slice(pair)?)),
             Rule::filter => {
-                let test = Expr::pipe(self.expressions(pair.into_inner(), nesting)?, span);
+                let test = self.only(pair.into_inner(), nesting)?;
                 Some(Kind::Filter { test, truthiness: ZeroIsTrue })
             }
             _ => None,
@@ -137,9 +146,8 @@ fn slice(pair: Pair<'_>) -> Result<Slice> {
     for part in pair.into_inner() {
         match (part.as_rule(), colons) {
             (Rule::colon, 2) => {
-                return Err(Error::new(Code::Syntax, "a slice has at most two colons")
-                    .with_label(span_of(&part), "one too many")
-                    .with_help("a slice is `[start:stop:step]`, and each of the three may be left out"));
+                return Err(Mistake::new(span_of(&part), "a slice has at most two colons", "one too many")
+                    .help("a slice is `[start:stop:step]`, and each of the three may be left out"));
             }
             (Rule::colon, _) => colons += 1,
             (_, 0) => start = Some(integer(part.as_str())),

@@ -4,19 +4,20 @@ use std::borrow::Cow;
 
 use pest::Parser;
 use polyq_ir::syntax::{Nesting, check_brackets, unquote_json};
-use polyq_ir::{Code, Data, Error, Map, Number, Result};
+use polyq_ir::{Data, Map, Mistake, Number};
 
-use crate::grammar::{Grammar, Pair, Rule, span_of};
+use super::Result;
+use crate::grammar::{Grammar, Pair, Rule, span_of, text_of};
 
 /// The key that a name stands for, quoted or not.
 pub(super) fn key(name: &Pair<'_>) -> Result<String> {
     if name.as_rule() == Rule::name {
-        return Ok(name.as_str().to_owned());
+        return Ok(text_of(name).to_owned());
     }
     unquote_json(name.as_str()).map(Cow::into_owned).ok_or_else(|| {
-        Error::new(Code::Syntax, "a quoted name must be a JSON string")
-            .with_label(span_of(name), "this has a bad escape, or a raw control character")
-            .with_help(r#"the escapes are \" \\ \/ \b \f \n \r \t and \uXXXX; a backslash itself is \\"#)
+        let label = "this has a bad escape, or a raw control character";
+        Mistake::new(span_of(name), "a quoted name must be a JSON string", label)
+            .help(r#"the escapes are \" \\ \/ \b \f \n \r \t and \uXXXX; a backslash itself is \\"#)
     })
 }
 
@@ -41,14 +42,13 @@ pub(super) fn json(literal: &Pair<'_>, nesting: Nesting) -> Result<Data> {
         return Ok(data);
     }
     if content.is_empty() {
-        return Err(Error::new(Code::Syntax, "there is nothing between these backticks")
-            .with_label(span, "an empty literal")
-            .with_help("the empty string is ''"));
+        return Err(Mistake::new(span, "there is nothing between these backticks", "an empty literal")
+            .help("the empty string is ''")
+            .fix("''"));
     }
     scalar(&format!("\"{text}\"")).ok_or_else(|| {
-        Error::new(Code::Syntax, "a literal must be JSON, or a JSON string without its quotes")
-            .with_label(span, "this is neither")
-            .with_help("check its quotes, commas and escapes, or put plain text in single quotes")
+        Mistake::new(span, "a literal must be JSON, or a JSON string without its quotes", "this is neither")
+            .help("check its quotes, commas and escapes, or put plain text in single quotes")
     })
 }
 

@@ -6,65 +6,67 @@ mod literal;
 
 use polyq_ir::Truthiness::ZeroIsTrue;
 use polyq_ir::syntax::Nesting;
-use polyq_ir::{Comparison, Equality, Expr, Kind, Mismatch, Ordered, Result, Span};
+use polyq_ir::{Comparison, Equality, Expr, Kind, Mismatch, Mistake, Ordered, Span};
 
-use crate::grammar::{Pair, Pairs, Rule, span_of};
+use crate::grammar::{Level, Pair, Pairs, Rule, span_of};
+
+type Result<T> = std::result::Result<T, Mistake>;
 
 /// What holds for the whole of one query.
-pub(crate) struct Lowering<'t> {
-    pub(crate) text: &'t str,
+pub(crate) struct Lowering {
     pub(crate) ordered: Ordered,
 }
 
-impl Lowering<'_> {
-    /// Lowers a pipeline, or any of the levels of operators within one.
-    pub(crate) fn expression(&self, mut pair: Pair<'_>, nesting: Nesting) -> Result<Expr> {
-        loop {
-            let (rule, span) = (pair.as_rule(), span_of(&pair));
-            let mut parts = pair.into_inner();
-            if rule == Rule::operand {
-                return self.operand(parts, span, nesting);
-            }
-            if parts.len() == 1
-                && let Some(only) = parts.next()
-            {
-                pair = only;
-                continue;
-            }
-            return match rule {
-                Rule::comparison => self.comparisons(parts, span, nesting),
-                Rule::conjunction => Ok(Expr::and(self.expressions(parts, nesting)?, ZeroIsTrue, span)),
-                Rule::disjunction => Ok(Expr::or(self.expressions(parts, nesting)?, ZeroIsTrue, span)),
-                _ => Ok(Expr::pipe(self.expressions(parts, nesting)?, span)),
-            };
-        }
+/// An operand, and the operator before it.
+struct Term<'t> {
+    symbol: &'t str,
+    level: Level,
+    operand: Pair<'t>,
+    span: Span,
+}
+
+impl Lowering {
+    /// The one expression in a query, a group, a filter or a reference.
+    pub(crate) fn only(&self, mut pairs: Pairs<'_>, nesting: Nesting) -> Result<Expr> {
+        pairs.next().map_or_else(|| Ok(Expr::current(Span::default())), |pair| self.expression(pair, nesting))
     }
 
-    fn expressions(&self, pairs: Pairs<'_>, nesting: Nesting) -> Result<Vec<Expr>> {
-        let mut lowered = Vec::with_capacity(pairs.len());
-        for pair in pairs {
-            lowered.push(self.expression(pair, nesting)?);
+    fn expression(&self, pair: Pair<'_>, nesting: Nesting) -> Result<Expr> {
+        let mut parts = pair.into_inner();
+        let (mut terms, mut symbol) = (Vec::with_capacity(parts.len().div_ceil(2)), "");
+        while let Some(operand) = parts.next() {
+            terms.push(Term { symbol, level: Level::of(symbol), span: span_of(&operand), operand });
+            symbol = parts.next().map_or("", |operator| operator.as_str());
         }
-        Ok(lowered)
+        self.terms(&terms, nesting)
+    }
+
+    /// Splits the terms at every one of their loosest operators, so that a long run stays flat.
+    fn terms(&self, terms: &[Term<'_>], nesting: Nesting) -> Result<Expr> {
+        let [first, rest @ ..] = terms else { return Ok(Expr::current(Span::default())) };
+        let span = rest.last().map_or(first.span, |last| first.span.to(last.span));
+        let loosest = rest.iter().map(|term| term.level).min().unwrap_or(Level::Operand);
+        if loosest >= Level::Comparison {
+            return self.comparisons(first, rest, nesting.deeper(rest.len().saturating_sub(1), span)?);
+        }
+        let mut operands = Vec::new();
+        for operand in terms.chunk_by(|_, next| next.level != loosest) {
+            operands.push(self.terms(operand, nesting)?);
+        }
+        Ok(match loosest {
+            Level::And => Expr::and(operands, ZeroIsTrue, span),
+            Level::Or => Expr::or(operands, ZeroIsTrue, span),
+            _ => Expr::pipe(operands, span),
+        })
     }
 
     /// `a == b == c` is `(a == b) == c`, so each comparison after the first is a level.
-    fn comparisons(&self, parts: Pairs<'_>, span: Span, nesting: Nesting) -> Result<Expr> {
-        let nesting = nesting.deeper((parts.len() / 2).saturating_sub(1), span)?;
-        let (mut compared, mut symbol) = (None, "");
-        for part in parts {
-            if part.as_rule() == Rule::comparator {
-                symbol = part.as_str();
-                continue;
-            }
-            let so_far = Span::new(span.start(), span_of(&part).end());
-            let operand = self.expression(part, nesting)?;
-            compared = Some(match compared {
-                Some(left) => self.compare(left, symbol, operand, so_far),
-                None => operand,
-            });
+    fn comparisons(&self, first: &Term<'_>, rest: &[Term<'_>], nesting: Nesting) -> Result<Expr> {
+        let mut left = self.operand(first, nesting)?;
+        for term in rest {
+            left = self.compare(left, term.symbol, self.operand(term, nesting)?, first.span.to(term.span));
         }
-        Ok(compared.unwrap_or_else(|| Expr::current(span)))
+        Ok(left)
     }
 
     fn compare(&self, left: Expr, symbol: &str, right: Expr, span: Span) -> Expr {
@@ -77,13 +79,12 @@ impl Lowering<'_> {
     }
 
     /// A chain of steps, after any number of `!`.
-    fn operand(&self, parts: Pairs<'_>, span: Span, nesting: Nesting) -> Result<Expr> {
-        let mut parts = parts.peekable();
-        let mut nots = Vec::new();
+    fn operand(&self, term: &Term<'_>, nesting: Nesting) -> Result<Expr> {
+        let (mut parts, mut nots) = (term.operand.clone().into_inner().peekable(), Vec::new());
         while let Some(not) = parts.next_if(|part| part.as_rule() == Rule::not) {
-            nots.push(span_of(&not).to(Span::new(span.end(), span.end())));
+            nots.push(Span::new(span_of(&not).start(), term.span.end()));
         }
-        let chain = self.chain(&mut parts, nesting.after_prefixes(nots.len(), span)?)?;
+        let chain = self.chain(&mut parts, nesting.after_prefixes(nots.len(), term.span)?)?;
         Ok(nots.into_iter().rfold(chain, |operand, span| Expr::not(operand, ZeroIsTrue, span)))
     }
 }

@@ -6,6 +6,8 @@ mod literal;
 use polyq_ir::Truthiness::ZeroIsTrue;
 use polyq_ir::{Code, Equality, Error, Expr, Kind, Mismatch, Program, Result, Selection};
 
+use crate::grammar::Level;
+
 /// Writes a program as tidy JMESPath that parses to an equal program.
 ///
 /// ```
@@ -24,16 +26,6 @@ pub fn print(program: &Program) -> Result<String> {
     let mut printer = Printer::default();
     printer.expression(program.root(), Level::Pipe)?;
     Ok(printer.text)
-}
-
-/// Precedence, from the loosest.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
-    Pipe,
-    Or,
-    And,
-    Comparison,
-    Operand,
 }
 
 #[derive(Default)]

@@ -1,0 +1,148 @@
+//! The mistakes that people make in every language that has brackets, `&&`, `||`, `!` and `==`.
+
+use super::stop::{CURLY_QUOTES, closing_quote};
+use super::{Stop, shortened};
+use crate::{Code, Error, Mistake, Span};
+
+impl Stop<'_> {
+    /// What is expected after a complete operand.
+    pub fn operator_or_end(&self) -> String {
+        match self.closer() {
+            Some(mark) => format!("an operator or `{mark}`"),
+            None => "an operator or the end of the query".to_owned(),
+        }
+    }
+
+    /// Says what was `expected`, and that `span` was found.
+    pub fn error(&self, expected: &str, span: Span, label: &str) -> Mistake {
+        Mistake::new(span, self.message(expected, span), label)
+    }
+
+    /// An [`error`](Self::error) at the stop, of which nothing more is known.
+    pub fn unexpected(&self, expected: &str) -> Mistake {
+        let label = if self.token(0).is_empty() { "something is missing here" } else { "unexpected" };
+        self.error(expected, self.span(0), label)
+    }
+
+    /// An [`error`](Self::error) that is mended by `replacement`.
+    pub fn correction(&self, expected: &str, span: Span, help: &str, replacement: &str) -> Mistake {
+        let label = if replacement.is_empty() {
+            "remove this".to_owned()
+        } else {
+            format!("write {}", shortened(replacement))
+        };
+        self.error(expected, span, &label).help(help).fix(replacement)
+    }
+
+    /// A bad quote, another language's operator, or a query that ends too soon.
+    pub fn common_mistake(&self, expected: &str) -> Option<Mistake> {
+        self.bad_character(expected)
+            .or_else(|| self.foreign_operator(expected))
+            .or_else(|| self.unfinished(expected))
+    }
+
+    /// Words with only spaces between them, which `quoted` writes as a field and as a string.
+    /// After a comparison they are more likely a string whose quotes a shell took.
+    pub fn spaced_words(&self, expected: &str, quoted: impl FnOnce(&str) -> [String; 2]) -> Option<Mistake> {
+        let is_plain = |at| self.is_word(at) && !["and", "or"].contains(&self.token(at));
+        let last = (-1..).take_while(|&at| is_plain(at)).last().filter(|&last| last >= 0)?;
+        let words = self.span(-1).to(self.span(last));
+        let [field, string] = quoted(self.slice(words));
+        let mistake = self.error(expected, self.span(0), "no operator comes before this");
+        Some(if self.token(-2).ends_with('=') {
+            mistake.help("text needs quotes, which a shell may have removed").fix_at(words, string)
+        } else {
+            mistake
+                .help("add the operator, or quote a field that has spaces in its name")
+                .fix_at(words, field)
+        })
+    }
+
+    fn message(&self, expected: &str, span: Span) -> String {
+        match shortened(self.slice(span)) {
+            found if found.is_empty() => format!("expected {expected}, found the end of the query"),
+            found if found.contains('`') => format!("expected {expected}, found {found}"),
+            found => format!("expected {expected}, found `{found}`"),
+        }
+    }
+
+    fn bad_character(&self, expected: &str) -> Option<Mistake> {
+        let (found, span) = (self.token(0), self.span(0));
+        let first = found.chars().next()?;
+        if self.is_string(0) && closing_quote(found).is_none() {
+            let message = format!("expected a closing {first}, found the end of the query");
+            let text = found.trim_end().trim_end_matches([')', ']', '}']);
+            return Some(
+                Mistake::new(span, message, "this is never closed")
+                    .help(format!("end it with {first}; inside it, that mark is written \\{first}"))
+                    .fix(format!("{text}{first}{}", &found[text.len()..])),
+            );
+        }
+        if CURLY_QUOTES.contains(&first) {
+            let straight = format!("'{}'", found.trim_matches(CURLY_QUOTES));
+            return Some(self.correction(expected, span, "curly quotes must be straight ones", &straight));
+        }
+        let is_invisible =
+            first.is_whitespace() || first.is_control() || matches!(first, '\u{200b}' | '\u{feff}');
+        is_invisible.then(|| {
+            let message = format!("expected {expected}, found U+{:04X}", u32::from(first));
+            Mistake::new(span, message, "an invisible character")
+                .help("replace it with a plain space")
+                .fix(" ")
+        })
+    }
+
+    fn foreign_operator(&self, expected: &str) -> Option<Mistake> {
+        let is = |position, word: &str| self.token(position).eq_ignore_ascii_case(word);
+        if is(-1, "not") && (self.is_word(0) || self.is_string(0)) {
+            let span = Span::new(self.span(-1).start(), self.span(0).start());
+            return Some(
+                self.correction("an expression", self.span(-1), "\"not\" is written `!`", "!")
+                    .fix_at(span, "!"),
+            );
+        }
+        let (meaning, ours, last) = match self.token(0).to_ascii_lowercase().as_str() {
+            "and" | "&" => ("and", "&&", 0),
+            "or" | "|" => ("or", "||", 0),
+            "is" if is(1, "not") => ("not equal", "!=", 1),
+            "=" | "===" | "is" | "eq" => ("equal", "==", 0),
+            "<>" | "!==" | "≠" | "ne" => ("not equal", "!=", 0),
+            "=<" | "≤" | "le" => ("at most", "<=", 0),
+            "=>" | "≥" | "ge" => ("at least", ">=", 0),
+            "lt" => ("less than", "<", 0),
+            "gt" => ("greater than", ">", 0),
+            _ => return None,
+        };
+        let help = format!("\"{meaning}\" is written `{ours}`");
+        self.ends_operand(-1)
+            .then(|| self.correction(expected, self.span(0).to(self.span(last)), &help, ours))
+    }
+
+    fn unfinished(&self, expected: &str) -> Option<Mistake> {
+        let (previous, found, span) = (self.token(-1), self.token(0), self.span(0));
+        if !matches!(found, "" | ")" | "]" | "}") {
+            return None;
+        }
+        Some(match (self.open_bracket().zip(self.closer()), previous) {
+            (None, _) if !found.is_empty() => self.correction(expected, span, "no bracket is open here", ""),
+            (_, "") => self.unexpected(expected).help("the query is empty"),
+            (_, ",") if !found.is_empty() => {
+                self.unexpected(expected).help("the last item has no comma after it").fix_at(self.span(-1).to(span), found)
+            }
+            _ if previous.starts_with(['=', '<', '>']) || previous == "!=" => self.unexpected(expected).help(format!(
+                "the expression is incomplete after `{previous}`; a shell removes `backticks` and $names unless \
+                 the query is in single quotes"
+            )),
+            _ if previous.starts_with(['&', '|', '!', '?', '+', '-', '/', '%']) => {
+                self.unexpected(expected).help(format!("the expression is incomplete after `{previous}`"))
+            }
+            (Some((open, closer)), _) if found != closer => {
+                let error = Error::new(Code::Syntax, self.message(expected, span))
+                    .with_label(span, format!("`{closer}` is missing"))
+                    .with_label(self.span(open), "to close this");
+                Mistake::from(error).help(format!("close the `{}` with `{closer}`", self.token(open))).fix(closer)
+            }
+            _ => return None,
+        })
+    }
+}
