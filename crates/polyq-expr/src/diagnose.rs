@@ -76,9 +76,7 @@ fn foreign_habit(stop: &Stop<'_>, expected: &str) -> Option<Mistake> {
         "{" => r#"there are no object literals; a filter is a test, such as age > 20 && name == "Ada""#,
         "//" | "#" => "there are no comments",
         "*" if stop.token(-1) == "*" => "there is no power operator; multiply instead",
-        _ if stop.token(-1).eq_ignore_ascii_case("select")
-            || stop.token(-2).eq_ignore_ascii_case("select") =>
-        {
+        _ if stop.is_sql() => {
             r#"this is not SQL; write only the condition, such as age > 20 && name == "Ada""#
         }
         _ if !stop.ends_operand(-1) => return None,

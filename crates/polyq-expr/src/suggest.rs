@@ -40,7 +40,7 @@ pub(crate) fn unknown_function(name: &str, has_subject: bool, at: Span) -> Mista
             format!("did you mean `{}`?", builtin.usage())
         }
         Some(builtin) if has_subject => format!("did you mean the function `{}`?", builtin.usage()),
-        Some(builtin) => format!("did you mean `value{}`, written after its subject?", builtin.usage()),
+        Some(builtin) => format!("did you mean `{}`, written after its subject?", builtin.usage()),
         None => {
             format!("a function that the application registers is called as `ext::{}(...)`", shortened(name))
         }

@@ -76,6 +76,9 @@ impl Diagnosis<'_> {
             stop.error(expected, span, "a number")
                 .help(format!("an item of a list is [{name}], and a field of that name is .\"{name}\""))
                 .fix_at(stop.span(-1).to(span), format!("[{name}]"))
+        } else if self.expected == KEY && name.starts_with('$') {
+            stop.error(expected, span, "this is not JMESPath")
+                .help("a filter is written in brackets: [?age > `20`]")
         } else {
             stop.correction(expected, span, "any other name needs double quotes", &format!("\"{name}\""))
         })
@@ -176,7 +179,7 @@ impl Diagnosis<'_> {
             "," if stop.open_bracket().is_none() => {
                 "several values go in a list, [a, b], or an object, {a: a, b: b}"
             }
-            found if found == "where" || stop.token(-1).eq_ignore_ascii_case("select") => {
+            found if found == "where" || stop.is_sql() => {
                 "this is not SQL; filter and then pick, as in people[?age > `20`].name"
             }
             _ => return None,

@@ -21,6 +21,7 @@ pub fn check_arity(name: &str, arity: &RangeInclusive<usize>, given: usize, call
         (least, usize::MAX) => format!("at least {}", counted(least)),
         (least, most) if least == most => counted(least),
         (0, most) => format!("at most {}", counted(most)),
+        (least, most) if most == least + 1 => format!("{least} or {most} arguments"),
         (least, most) => format!("{least} to {most} arguments"),
     };
     Err(Error::new(Code::InvalidArity, format!("`{name}` takes {wanted}"))

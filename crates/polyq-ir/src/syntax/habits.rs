@@ -71,11 +71,22 @@ impl Stop<'_> {
         let first = found.chars().next()?;
         if self.is_string(0) && closing_quote(found).is_none() {
             let message = format!("expected a closing {first}, found the end of the query");
-            let text = found.trim_end().trim_end_matches([')', ']', '}']);
+            let text = found.split([')', ']', '}']).next().unwrap_or(found).trim_end();
             return Some(
                 Mistake::new(span, message, "this is never closed")
                     .help(format!("end it with {first}; inside it, that mark is written \\{first}"))
                     .fix(format!("{text}{first}{}", &found[text.len()..])),
+            );
+        }
+        let last = (0..).take_while(|&at| !self.token(at).is_empty()).last()?;
+        if self.is_string(-1) && self.is_string(last) && closing_quote(self.token(last)).is_none() {
+            return Some(
+                Mistake::new(
+                    self.span(-1),
+                    self.message(expected, span),
+                    "this string runs on to the next quote",
+                )
+                .help("a closing quote is missing, or a quote inside the string needs a backslash"),
             );
         }
         if CURLY_QUOTES.contains(&first) {

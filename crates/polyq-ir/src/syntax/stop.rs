@@ -47,6 +47,11 @@ impl<'t> Stop<'t> {
         self.text.get(span.range()).unwrap_or_default()
     }
 
+    /// Whether the query's first word is `SELECT`, in any case.
+    pub fn is_sql(&self) -> bool {
+        self.tokens.first().is_some_and(|first| self.slice(*first).eq_ignore_ascii_case("select"))
+    }
+
     /// Whether no space follows a token.
     pub fn touches_next(&self, position: isize) -> bool {
         let (this, next) = (self.span(position), self.span(position + 1));

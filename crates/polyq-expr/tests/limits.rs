@@ -1,0 +1,74 @@
+//! The nesting limit holds for every way to nest, and not for length.
+
+use polyq_expr::{hints, parse, print};
+use polyq_ir::{Code, Limits};
+use rstest::rstest;
+
+/// The depth of the IR, after it is linted, printed and dropped on a server thread's stack.
+fn depth(query: &str, query_nesting: Option<usize>) -> Result<usize, Code> {
+    let mut limits = Limits::default();
+    limits.query_nesting = query_nesting;
+    let work = || {
+        let program = parse(query, &limits).map_err(|error| error.code())?;
+        hints(query, &program);
+        assert!(parse(&print(&program).unwrap(), &limits).unwrap() == program);
+        Ok(program.depth())
+    };
+    let thread = std::thread::Builder::new().stack_size(2 << 20);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap())
+}
+
+#[rstest]
+#[case::groups("(", ")")]
+#[case::lists("[", "]")]
+#[case::nots("!", "")]
+#[case::signs("-", "")]
+#[case::negated_groups("!(b || ", ")")]
+#[case::conditions("if(true, ", ", 0)")]
+#[case::extensions("ext::f(", ")")]
+#[case::fields("", ".b")]
+#[case::positions("", "[0]")]
+#[case::properties("", ".length")]
+#[case::methods("", ".trim()")]
+#[case::indexes("a[", "]")]
+#[case::lambdas("a.map(", ")")]
+#[case::arrows("a.reduce(sum => ", ", 0)")]
+#[case::every_operator("a ?? b || c && d != e + f * -g.map(", ")")]
+fn each_way_to_nest_stops_at_the_limit(#[case] before: &str, #[case] after: &str) {
+    let nested = |levels| format!("{}a{}", before.repeat(levels), after.repeat(levels));
+    assert!(depth(&nested(64), None).unwrap() <= 6 * Limits::QUERY_NESTING);
+    assert!(depth(&nested(32), Some(32)).is_ok());
+    assert_eq!(depth(&nested(33), Some(32)), Err(Code::LimitExceeded));
+    assert_eq!(depth(&nested(65), None), Err(Code::LimitExceeded));
+    assert_eq!(depth(&nested(50_000), None), Err(Code::LimitExceeded));
+}
+
+#[rstest]
+#[case::steps_in_groups("((a.b))", 3)]
+#[case::steps_after_a_group("(a.b).c", 3)]
+#[case::an_early_argument("a.slice((b)).c.d", 4)]
+#[case::a_late_argument("a.b.c.slice((d))", 3)]
+#[case::a_namespace("formula.a.b", 2)]
+#[case::side_by_side("a.b + c.d == (e)", 1)]
+fn different_ways_add_up(#[case] query: &str, #[case] levels: usize) {
+    assert!(depth(query, Some(levels)).is_ok());
+    assert_eq!(depth(query, Some(levels - 1)), Err(Code::LimitExceeded));
+}
+
+#[rstest]
+#[case::alternatives("a == 1 || ".repeat(10_000) + "b")]
+#[case::fallbacks("!a ?? ".repeat(10_000) + "b")]
+#[case::sums("a * -2 - ".repeat(10_000) + "b")]
+#[case::arguments(format!("a.containsAny({}b)", "b, ".repeat(10_000)))]
+#[case::members(format!("[{}2].contains(a)", "1, ".repeat(100_000)))]
+#[case::brackets_in_a_string(format!("'{}'", "([".repeat(10_000)))]
+fn a_long_query_is_not_nested(#[case] query: String) {
+    assert!(depth(&query, Some(2)).unwrap() <= 3);
+}
+
+#[rstest]
+fn an_error_deep_inside_is_found_without_backtracking(
+    #[values("(", "[", "a[", "-(", "!(", "a.map(x => ", "a.map((x, i) => ", "list((")] open: &str,
+) {
+    assert_eq!(depth(&(open.repeat(32) + "a ;"), None), Err(Code::Syntax));
+}

@@ -1,0 +1,122 @@
+//! What a newcomer is told: the text that is underlined, the message and the help.
+
+use polyq_expr::{hints, parse};
+use polyq_ir::Limits;
+
+const MISTAKES: &[&str] = &[
+    r#"status = "open""#,
+    r#"status === "open""#,
+    r#"status <> "done""#,
+    "size => 3",
+    r#"status == "open" and size > 3"#,
+    r#"status = "open" OR size > 3"#,
+    "done & urgent",
+    "not done",
+    "due is not null",
+    "1 < size < 9",
+    r#"status == "open" && "#,
+    "size > ",
+    "status == “open”",
+    "status\u{a0}== 1",
+    r#"tags.contains("urgent)"#,
+    r#"status == "open && owner == "Ada""#,
+    "(size > 3 || done",
+    r#"["a", "b")"#,
+    "size > 3)",
+    r#"["a", "b",]"#,
+    "status == in progress",
+    "due date < today()",
+    "due < today() + 7d",
+    "ratio > .5",
+    "status == `open`",
+    r#"id.matches("^\d+\.md")"#,
+    r"id.matches(/^\d+/)",
+    "#project/alpha",
+    "größe > 3",
+    "$ref == 1",
+    "tags.0",
+    r#"author."first name""#,
+    ".status == 1",
+    "author?.name",
+    "done ? 1 : 0",
+    "1 + !done",
+    "tags[0:2]",
+    r#"status in ["a", "b"]"#,
+    r#"title LIKE "%bug%""#,
+    "SELECT * FROM notes",
+    r#"{"age": {"$gt": 20}}"#,
+    "done // finished",
+    r#"file == "a.md""#,
+    "formula > 3",
+    "if == 1",
+    r#"title.startswith("a")"#,
+    r#"tags.includes("a")"#,
+    "lenght(title)",
+    r#"contains(tags, "a")"#,
+    "size.number()",
+    "sentiment(title)",
+    "my::sentiment(title)",
+    "if(done, 1)",
+    "sizes.reduce(acc + value)",
+    "title.slice()",
+    "tags.contains(t => t == 1)",
+    "tags.map(file => 1)",
+    "tags.map((a, a) => 1)",
+    "tags.map((a, b, c) => 1)",
+    "",
+];
+
+const SUSPICIOUS: &[&str] = &[
+    "due-date < today()",
+    "meta.last-seen-at == null",
+    "due < 2024-01-31",
+    "file.mtme > now()",
+    r#"this.file.status == "open""#,
+    "done == True",
+    "due < today",
+    r#"note == "call back""#,
+    "title.isEmpty",
+    r#"tags.isType("array")"#,
+    r#"ext.lower() == "md""#,
+    r#"status == "open" || "blocked""#,
+];
+
+/// One paragraph for each query's error, or else its only hint.
+fn report(queries: &[&str]) -> String {
+    let mut report = String::new();
+    for query in queries {
+        let found = parse(query, &Limits::default())
+            .map_or_else(|error| vec![error], |program| hints(query, &program));
+        let [error] = &found[..] else { panic!("{query}: {found:?}") };
+        let lines =
+            [format!("at «{}»", &query[error.span().unwrap().range()]), format!("{}: {error}", error.code())];
+        report += query;
+        for line in lines.iter().map(String::as_str).chain(error.help().unwrap().lines()) {
+            report.extend(["\n    ", line]);
+        }
+        report += "\n\n";
+    }
+    report
+}
+
+#[test]
+fn mistakes() {
+    insta::assert_snapshot!(report(MISTAKES));
+}
+
+#[test]
+fn suspicious() {
+    insta::assert_snapshot!(report(SUSPICIOUS));
+}
+
+#[rstest::rstest]
+#[case("end - start > size-1")]
+#[case("5-3")]
+#[case("file.properties.anything == this.anything")]
+#[case("parent.asFile().file.basename")]
+#[case("book.title == note.isEmpty")]
+#[case("ext.slug(title) == ext::lower(title)")]
+#[case(r#"nickname || "anonymous""#)]
+fn a_sound_query_gets_no_hint(#[case] query: &str) {
+    assert!(hints(query, &parse(query, &Limits::default()).unwrap()).is_empty());
+}

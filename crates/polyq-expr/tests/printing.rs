@@ -1,0 +1,155 @@
+//! What is printed reads well and parses back, and no text makes the frontend panic.
+
+use polyq_expr::{hints, parse, print};
+use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
+use polyq_ir::{
+    Code, Data, Equality, Expr, Function, Kind, Limits, Mismatch, Program, Selection, Span, Step,
+};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use rstest::rstest;
+
+fn program(query: &str) -> Option<Program> {
+    parse(query, &Limits::default()).ok()
+}
+
+#[rstest]
+#[case("(note['a'])['b'][0]=='c'", r#"a.b[0] == "c""#)]
+#[case("!a<b", "!(a < b)")]
+#[case("a==(!b)", "a == !b")]
+#[case("((a+b)+(c*d))*-(e)", "(a + b + c * d) * -e")]
+#[case("(-1.50).toString()", "(-1.50).toString()")]
+#[case("note.file", r#"note["file"]"#)]
+#[case("a['year'] + this['year'] + note.length()", r#"a["year"] + this.year + note.length()"#)]
+#[case("exists('a-b')", r#"exists(note["a-b"])"#)]
+#[case("a.containsAny(b) && a.containsAny(1)", "a.contains(b) && a.containsAny(1)")]
+#[case("a.map((x)=>note.x+x)", "a.map(x => note.x + x)")]
+#[case("(ext).trim() + ext.f(ext)", "note.ext.trim() + ext::f(ext)")]
+#[case(r#""say \"hi\"\n""#, r#"'say "hi"\n'"#)]
+fn prints_as_a_person_would(#[case] query: &str, #[case] expected: &str) {
+    assert_eq!(print(&program(query).unwrap()).unwrap(), expected);
+}
+
+fn field(name: &str) -> Expr {
+    Expr::path(vec![Step::key(name)], Span::default())
+}
+
+#[rstest]
+#[case::truthy_zero(Kind::Not { operand: field("a"), truthiness: ZeroIsTrue })]
+#[case::no_links(Kind::Equal { left: field("a"), right: field("b"), equality: Equality::Plain })]
+#[case::fatal_mismatch(Kind::Call { function: Function::Lower, args: vec![field("a")], mismatch: Mismatch::Fail })]
+#[case::link_in_a_set(Kind::In { value: field("a"), set: vec!["[[b]]".into()] })]
+#[case::from_the_end(Kind::Path(vec![Step::Index(-1)]))]
+#[case::object(Kind::Literal(Data::object([("a", Data::Null)])))]
+#[case::unbound(Kind::Variable("a".into()))]
+#[case::projection(Kind::Each(field("a")))]
+fn refuses_what_it_cannot_say(#[case] kind: Kind) {
+    let foreign = Program::new(Expr::new(kind, Span::default()), Selection::Records, ZeroIsFalse);
+    assert_eq!(print(&foreign).unwrap_err().code(), Code::Untranslatable);
+}
+
+const HEADS: &[&str] = &[
+    "a",
+    "x",
+    "value",
+    "ext",
+    "note",
+    "note['if']",
+    "note['b c']",
+    "file.name",
+    "file.properties",
+    "this.a",
+    "formula.f",
+    "formula['f g']",
+    "0",
+    "1.50",
+    "1e3",
+    "null",
+    "true",
+    "'[[a]]'",
+    r#"'\\"\'\n'"#,
+    "[]",
+    "now()",
+];
+
+/// Forms with holes, which are `$`. Some of their combinations are errors.
+const FORMS: &[&str] = &[
+    "$ ?? $",
+    "$ || $",
+    "$ && $",
+    "$ == $",
+    "($) != ($)",
+    "($) < $",
+    "$ + $",
+    "$ - ($)",
+    "($) * $",
+    "$ % $",
+    "!$",
+    "-($)",
+    "($)",
+    "($).b",
+    "$.year",
+    "$['year']",
+    "$[0]",
+    "$[$]",
+    "[$, $]",
+    "if($, $, 1)",
+    "exists($)",
+    "default($, $)",
+    "($).contains($)",
+    "$.containsAny($)",
+    "$.length()",
+    "($).date()",
+    "$.slice($, 1)",
+    "$.map($)",
+    "$.filter(x => $)",
+    "$.reduce((a, x) => $, 0)",
+    "$.map(() => $)",
+    "ext::f($)",
+];
+
+fn query() -> impl Strategy<Value = String> {
+    select(HEADS).prop_map(String::from).prop_recursive(5, 24, 2, |inner| {
+        (select(FORMS), inner.clone(), inner)
+            .prop_map(|(form, a, b)| form.replacen('$', &a, 1).replacen('$', &b, 1))
+    })
+}
+
+/// `text` without one of its pairs of parentheses, for each pair that does not follow a `!`.
+fn unwrapped(text: &str) -> impl Iterator<Item = String> {
+    text.match_indices('(').filter(|(open, _)| !text[..*open].ends_with('!')).filter_map(|(open, _)| {
+        let balanced =
+            |end: &usize| text[open..*end].matches('(').count() == text[open..=*end].matches(')').count();
+        let close = (open + 1..text.len()).find(balanced)?;
+        Some(format!("{} {} {}", &text[..open], &text[open + 1..close], &text[close + 1..]))
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1500,
+        rng_seed: RngSeed::Fixed(11),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn printing_keeps_the_program_and_no_spare_parentheses(query in query()) {
+        let parsed = program(&query);
+        prop_assume!(parsed.is_some());
+        let printed = print(parsed.as_ref().unwrap()).unwrap();
+        prop_assert_eq!(&program(&printed), &parsed);
+        prop_assert!(unwrapped(&printed).all(|shorter| program(&shorter) != parsed), "{printed}");
+    }
+
+    #[test]
+    fn any_text_parses_or_has_a_place_at_fault(
+        text in r#"(a|é|1|if|ext|formula|not |\.map\(|=>|::|[-+*/.,:?#$@!=<&|()\[\]{"'`\\“ \n\x{a0}]){0,9}"#,
+    ) {
+        match parse(&text, &Limits::default()) {
+            Ok(program) => prop_assert!(hints(&text, &program).iter().all(|hint| hint.help().is_some())),
+            Err(error) => prop_assert!(text.get(error.span().unwrap().range()).is_some()),
+        }
+    }
+}

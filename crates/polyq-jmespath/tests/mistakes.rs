@@ -1,0 +1,111 @@
+//! What a newcomer is told: the text that is underlined, the message and the help.
+
+use polyq_ir::{Error, Limits};
+use polyq_jmespath::{hints, parse};
+
+const MISTAKES: &[&str] = &[
+    "people[?age > 20]",
+    "people[?age >= -1.5 && size < 1e3]",
+    "logs[?day == 2024-01-31]",
+    "max-age",
+    "headers.content-type",
+    "schema.$ref",
+    "@type",
+    "größe",
+    "items.0",
+    "people[?name = 'Bob']",
+    "people[?name === 'Bob']",
+    "people[?name <> 'Bob']",
+    "people[?age > `20` AND city == 'Oslo' or admin]",
+    "people[?not admin]",
+    "people[?name == ‘Bob’]",
+    "people[?name\u{a0}== 'Bob']",
+    "people[?name == 'Bob]",
+    "people[?age > `20].name",
+    "people[?age > `20`",
+    "length(people]",
+    "people[0]]",
+    "people[?age > ]",
+    "people[?city == New York]",
+    "people[age > `20`]",
+    "people[ ?admin]",
+    "people['name']",
+    "people[name, age]",
+    "people[0, 2]",
+    "people[*]{name: name}",
+    "people[*].{name, age}",
+    "people[*].{'name': name}",
+    "people[*].{name: name,}",
+    "people[*].`x`",
+    ".people[].name",
+    ".[] | select(.age > 20)",
+    "people | select(admin)",
+    "$.people[*].name",
+    "store..price",
+    "SELECT name FROM people",
+    "people[?city in ['Oslo']]",
+    "people[?name LIKE 'B%']",
+    "{age: {$gt: 20}}",
+    "price * count",
+    "nickname // name",
+    "name, age",
+    "lenght(people)",
+    "sortBy(people, &age)",
+    "\"length\"(people)",
+    "join(names)",
+    "sort_by(people, age)",
+    "length(&people)",
+    "&age",
+    "people[::0]",
+    "people[1:2:3:4]",
+    r#""C:\dir""#,
+    r#"`{"a": 1,}`"#,
+    "name == ``",
+    "",
+];
+
+const SUSPICIOUS: &[&str] = &[
+    r#"people[?name == "Bob"]"#,
+    r#"people[?"Bob" == name]"#,
+    r#"people[?contains(name, "van der")]"#,
+    "people[?admin == true]",
+    "logs[?day > '2024-01-31']",
+    "people[?admin][0].name",
+    "people[?admin == `True`]",
+    "people[?name == `'Bob'`]",
+];
+
+fn report(query: &str, error: &Error) -> String {
+    let underlined = &query[error.span().unwrap().range()];
+    let help = error.help().unwrap().replace('\n', "\n    ");
+    format!("{query}\n    at «{underlined}»\n    {}: {error}\n    {help}\n\n", error.code())
+}
+
+#[test]
+fn mistakes() {
+    let error = |query| parse(query, &Limits::default(), false).expect_err(query);
+    insta::assert_snapshot!(MISTAKES.iter().map(|query| report(query, &error(query))).collect::<String>());
+}
+
+fn hints_for(query: &str, order_strings: bool) -> Vec<Error> {
+    hints(query, &parse(query, &Limits::default(), order_strings).unwrap())
+}
+
+#[test]
+fn suspicious() {
+    insta::assert_snapshot!(
+        SUSPICIOUS.iter().map(|query| report(query, &hints_for(query, false)[0])).collect::<String>()
+    );
+}
+
+#[rstest::rstest]
+#[case(r#"people[?"first-name" == 'Bob']"#)]
+#[case(r#"people[?'Bob' == "first-name"]"#)]
+#[case(r#"people[?"first-name" == nickname]"#)]
+#[case("logs[?day > '2024-01-31']")]
+#[case("people[?admin] | [0]")]
+#[case("people[?state == `WA`].tags[0]")]
+#[case(r#"`"[1"`"#)]
+fn a_sound_query_gets_no_hint(#[case] query: &str) {
+    assert!(hints_for(query, true).is_empty());
+}

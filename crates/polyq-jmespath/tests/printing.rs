@@ -1,0 +1,148 @@
+//! What is printed reads well and parses back, and no text makes the frontend panic.
+
+use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
+use polyq_ir::{Code, Equality, Expr, Kind, Limits, Program, Result, Selection, Span, Step};
+use polyq_jmespath::{hints, print};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use rstest::rstest;
+
+fn parse(query: &str) -> Result<Program> {
+    polyq_jmespath::parse(query, &Limits::default(), false)
+}
+
+#[rstest]
+#[case("@ . \"a\" | (b) [ 0 ]", "a.b[0]")]
+#[case("[?(a==`x`)&&!(b==`1.10`)]", "[?a == 'x' && b != `1.10`]")]
+#[case("(a || b) && c", "(a || b) && c")]
+#[case("(a == b) == (c == d)", "a == b == (c == d)")]
+#[case("(a[*].b)[0]", "a[*].b | [0]")]
+#[case("(a[*].b)[0] == c", "(a[*].b | [0]) == c")]
+#[case("a[*].b | []", "a[*].b[]")]
+#[case("a.length(@)", "a | length(@)")]
+#[case("a[*].length(@)", "a[*].length(@)")]
+#[case("a[::1]", "a[:]")]
+#[case("[(*)]", "@.[*]")]
+#[case("{\"a\":map(&b,c),\"b c\":['d']}", "{a: map(&b, c), \"b c\": ['d']}")]
+#[case(r#"`"it's"`"#, r"'it\'s'")]
+#[case(r"'a\b`'", r#"`"a\\b\`"`"#)]
+fn prints_as_a_person_would(#[case] query: &str, #[case] expected: &str) {
+    assert_eq!(print(&parse(query).unwrap()).unwrap(), expected);
+}
+
+fn root(query: &str) -> Expr {
+    parse(query).unwrap().root().clone()
+}
+
+#[rstest]
+#[case::falsy_zero(Kind::Not { operand: root("a"), truthiness: ZeroIsFalse })]
+#[case::links(Kind::Equal { left: root("a"), right: root("b"), equality: Equality::Links })]
+#[case::presence(Kind::Exists(vec![Step::key("a")]))]
+#[case::key_or_index(Kind::Path(vec![Step::KeyOrIndex(0)]))]
+#[case::infinity(Kind::Literal(f64::INFINITY.into()))]
+#[case::no_projection(Kind::Flatten)]
+#[case::operator_in_a_projection(Kind::Each(root("a || b")))]
+#[case::flatten_in_a_projection(Kind::Each(root("a[]")))]
+fn refuses_what_it_cannot_say(#[case] kind: Kind) {
+    let program = Program::new(Expr::new(kind, Span::default()), Selection::Items, ZeroIsTrue);
+    assert_eq!(print(&program).unwrap_err().code(), Code::Untranslatable);
+}
+
+const HEADS: &[&str] = &[
+    "a",
+    "\"b c\"",
+    "\"\"",
+    "@",
+    "*",
+    "[0]",
+    "[*]",
+    "[]",
+    "[1:]",
+    "'x'",
+    r"'\\\''",
+    "`1.0`",
+    "`x`",
+    r"`\``",
+    r#"`[1, {"k": "\n"}]`"#,
+    "merge()",
+];
+
+/// Forms with holes, which are `$`.
+const FORMS: &[&str] = &[
+    "$ | $",
+    "$ || $",
+    "$ && $",
+    "$ == $",
+    "$ != $",
+    "$ <= $",
+    "!$",
+    "($)",
+    "($).b",
+    "$.b",
+    "$.*",
+    "$[-1]",
+    "$[*]",
+    "$[]",
+    "$[::-2]",
+    "$[?$]",
+    "[?$]",
+    "[$]",
+    "$.[$, $]",
+    "{k: $, \"l m\": $}",
+    "$.{k: $}",
+    "$.abs($)",
+    "contains($, $)",
+    "join($, $)",
+    "map(&$, $)",
+    "$.sort_by($, &$)",
+];
+
+fn query() -> impl Strategy<Value = String> {
+    select(HEADS).prop_map(String::from).prop_recursive(5, 24, 2, |inner| {
+        (select(FORMS), vec(inner, 3)).prop_map(|(form, parts)| {
+            parts.iter().fold(form.into(), |form: String, part| form.replacen('$', part, 1))
+        })
+    })
+}
+
+const SCRAPS: &[&str] = &[
+    "a", "é", "1", "-", ".", "*", "@", "$", "[", "]", "[?", "(", ")", "{", "}", ":", ",", "|", "&", "!", "=",
+    "<", "'", "\"", "`", "\\", "“", " ", "\n", "\u{a0}", "not ", "abs(", "sort_by(",
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1500,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn printing_keeps_the_program_and_no_spare_parentheses(query in query()) {
+        let program = parse(&query).unwrap();
+        let printed = print(&program).unwrap();
+        prop_assert_eq!(&parse(&printed).unwrap(), &program);
+
+        let mut open = Vec::new();
+        for (at, bracket) in printed.match_indices(['(', ')']) {
+            if bracket == "(" {
+                open.push(at);
+            } else if let Some(start) = open.pop() {
+                let without = [&printed[..start], &printed[start + 1..at], &printed[at + 1..]].join(" ");
+                prop_assert!(parse(&without).ok().as_ref() != Some(&program), "{printed}");
+            }
+        }
+    }
+
+    #[test]
+    fn any_text_parses_or_has_a_place_at_fault(scraps in vec(select(SCRAPS), 0..9)) {
+        let text = scraps.concat();
+        let errors = parse(&text).map_or_else(|error| vec![error], |program| hints(&text, &program));
+        for error in errors {
+            prop_assert!(text.get(error.span().unwrap().range()).is_some());
+        }
+    }
+}
