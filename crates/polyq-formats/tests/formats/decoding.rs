@@ -1,0 +1,63 @@
+use polyq_formats::Format::{self, Json, JsonLines, Kdl, Markdown, Toml, Yaml};
+use polyq_formats::{Encoding, decode};
+use rstest::rstest;
+
+use crate::support::describe;
+
+const TEXT: &str = "{\"é\": \"😀\"}\r\n";
+
+#[rstest]
+fn utf_16_is_known_with_or_without_a_mark(
+    #[values("", "\u{feff}")] mark: &str,
+    #[values(u16::to_le_bytes, u16::to_be_bytes)] bytes_of: fn(u16) -> [u8; 2],
+) {
+    let bytes: Vec<u8> = [mark, TEXT].concat().encode_utf16().flat_map(bytes_of).collect();
+    assert_eq!(decode(&bytes, None).unwrap(), TEXT);
+}
+
+#[rstest]
+#[case(b"\xEF\xBB\xBFcaf\xC3\xA9", "latin1")]
+#[case(b"caf\xE9", "Latin-1")]
+#[case(b"caf\xE9", "cp1252")]
+#[case(b"c\0a\0f\0\xE9\0", "UTF16")]
+fn a_label_counts_unless_there_is_a_mark(#[case] bytes: &[u8], #[case] label: &str) {
+    assert_eq!(decode(bytes, Some(label.parse().unwrap())).unwrap(), "café");
+}
+
+#[rstest]
+#[case(b"a\n\xC3\xA9 caf\xE9", "2:6 the text is not valid UTF-8")]
+#[case(b"\xFF\xFEa\0\n\0\x00\xD8b\0", "2:1 the text is not valid UTF-16LE")]
+#[case(b"\xFF\xFEa\0b", "1:2 the text is not valid UTF-16LE")]
+fn bad_bytes_are_refused_with_their_place(#[case] bytes: &[u8], #[case] expected: &str) {
+    let error = decode(bytes, None).unwrap_err();
+    assert_eq!(describe(&error), expected);
+    assert!(error.help().unwrap().contains("--encoding"));
+}
+
+#[test]
+fn unsupported_encodings_are_named() {
+    assert!(decode(b"\xFF\xFE\0\0[\0\0\0", None).unwrap_err().message().contains("UTF-32"));
+    assert_eq!("klingon".parse::<Encoding>().unwrap_err().message(), "unknown encoding `klingon`");
+}
+
+#[rstest]
+#[case("a b/data.JSON", Some(Json))]
+#[case("log.ndjson", Some(JsonLines))]
+#[case(".ci.Yml", Some(Yaml))]
+#[case("note.md", Some(Markdown))]
+#[case("json", None)]
+#[case("a.txt", None)]
+fn an_extension_names_a_format(#[case] path: &str, #[case] expected: Option<Format>) {
+    assert_eq!(Format::from_path(path), expected);
+}
+
+#[rstest]
+#[case(Json, &["", "{a: 1}", "[\n1]", "[1]\n[2]", "[\"a\"]", "[[1]]", "[]", "12", "\"a: b\"", "// c\n{}", "null"])]
+#[case(Toml, &["a = 1", "a.b=1", "# c\n[a]", "[[a.b]] # c", "\"a b\" = 1", "[\"a\"]\nb = 1", "[1]\n[a]"])]
+#[case(Yaml, &["a: 1", "a:\r\n  b", "a b: c", "- a", "- a: b=1", "---", "%YAML 1.2", "\"a\": 1", "# c", "- {a: 1}"])]
+#[case(Kdl, &["a 1", "a", "a b=1", "a {", "a \"b: c\"", "// c\na", "/-a", "(t)a", "- a=1", "- { a }", "a // b: c"])]
+fn content_shows_a_format(#[case] expected: Format, #[case] texts: &[&str]) {
+    for text in texts {
+        assert_eq!(Format::from_content(text), expected, "{text}");
+    }
+}

@@ -1,0 +1,9 @@
+//! The readers, through the crate's public interface.
+
+mod decoding;
+mod json;
+mod kdl;
+mod limits;
+mod support;
+mod toml;
+mod yaml;
