@@ -28,8 +28,10 @@ impl Encoding {
 
     /// The encoding of a text that starts with `bytes`, and the length of its byte-order mark.
     pub(crate) fn detect(bytes: &[u8], declared: Option<Self>) -> Result<(Self, usize)> {
-        if let [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [1.., 0, 0, 0, ..] | [0, 0, 0, 1.., ..] =
-            bytes
+        if let [0xFF, 0xFE, 0, 0, ..]
+        | [0, 0, 0xFE, 0xFF, ..]
+        | [1..0x80, 0, 0, 0, ..]
+        | [0, 0, 0, 1..0x80, ..] = bytes
         {
             return Err(Error::new(Code::InvalidDocument, "the text is UTF-32, which is not supported")
                 .with_help("save it as UTF-8"));

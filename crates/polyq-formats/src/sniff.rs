@@ -103,7 +103,7 @@ fn is_yaml(line: &str) -> bool {
         let has_property = item.match_indices('=').any(|(at, _)| {
             item[at + 1..].starts_with(|next: char| matches!(next, '"' | '#') || next.is_ascii_digit())
         });
-        let opens_block = item.ends_with('{') || item.contains(" { ");
+        let opens_block = item.ends_with('{') || item.contains("{ ");
         return item.contains(": ") || !(has_property || opens_block);
     }
     let plain = &line[line.find([':', '"', '{', '=', '/']).unwrap_or(line.len())..];

@@ -6,7 +6,7 @@ mod value;
 
 use polyq_ir::Limits;
 
-pub(crate) use self::records::{Layout, Records, starts_value};
+pub(crate) use self::records::{Layout, Records};
 pub(crate) use self::value::Wanted;
 use crate::parsed::Contents;
 use crate::source::Source;

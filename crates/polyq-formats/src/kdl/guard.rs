@@ -42,6 +42,8 @@ impl Survey {
 enum Next {
     Name,
     Entry,
+    /// A property's value.
+    Value,
     /// What a slashdash hides.
     Hidden,
     TypeName,
@@ -121,12 +123,15 @@ impl Guard<'_> {
                 self.scalar(token, span).map(|()| Next::TypeEnd)?
             }
             (Next::TypeEnd, Token::Mark(')')) => Next::Annotated,
-            (Next::Name | Next::Entry | Next::Hidden | Next::Annotated, Token::Word | Token::String) => {
+            (
+                Next::Name | Next::Entry | Next::Hidden | Next::Annotated | Next::Value,
+                Token::Word | Token::String,
+            ) => {
                 self.scalar(token, span)?;
                 self.has_name = true;
                 Next::Entry
             }
-            (Next::Name | Next::Entry | Next::Hidden, Token::Mark('(')) => Next::TypeName,
+            (Next::Name | Next::Entry | Next::Hidden | Next::Value, Token::Mark('(')) => Next::TypeName,
             (Next::Name | Next::Entry, Token::Slashdash) => {
                 self.is_hidden |= !self.has_name;
                 Next::Hidden
@@ -142,7 +147,8 @@ impl Guard<'_> {
                 (self.has_name, self.is_hidden) = (false, false);
                 Next::Name
             }
-            (Next::Entry, Token::Mark('=')) => Next::Entry,
+            (Next::Entry, Token::Mark('=')) => Next::Value,
+
             (next, _) => return Err(self.misplaced(next, token, span)),
         };
         Ok(())
@@ -172,6 +178,11 @@ impl Guard<'_> {
                     .with_help("or a quote is missing or spare")
             });
         }
+        let is_keyword = matches!(written, "true" | "false" | "null");
+        if is_keyword && (!self.has_name || self.next == Next::TypeName) {
+            // The crate panics while it words this error for KDL 1.
+            return Err(invalid(format!("in KDL, `{written}` needs quotes to be a name"), span));
+        }
         let is_plain = match token {
             Token::String => {
                 written.starts_with('"')
@@ -183,11 +194,10 @@ impl Guard<'_> {
             _ => {
                 written.starts_with(|first: char| first.is_ascii_alphabetic())
                     && written.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
-                    && !matches!(written, "true" | "false" | "null" | "inf" | "nan")
+                    && !(is_keyword || matches!(written, "inf" | "nan"))
             }
         };
-        let is_only_1 = matches!(written, "true" | "false" | "null")
-            || token == Token::String && written.starts_with('r');
+        let is_only_1 = is_keyword || token == Token::String && written.starts_with('r');
         let is_bare_value = token == Token::Word
             && self.has_name
             && self.next != Next::TypeName
@@ -208,6 +218,7 @@ impl Guard<'_> {
             Next::Hidden => "a node, an entry or a block after `/-`",
             Next::TypeName => "the name of a type",
             Next::TypeEnd => "`)`",
+            Next::Value => "a value after `=`",
             Next::Annotated => "a name or value after the type",
         };
         let error = invalid(format!("invalid KDL: expected {expected}"), span);

@@ -66,10 +66,9 @@ impl<'a> Composer<'a> {
     pub(super) fn take(&mut self, event: Event<'_>, span: Range<usize>) -> Result<()> {
         match event {
             Event::Scalar { value, style, anchor_id, tag, .. } => {
-                let is_plain = style == ScalarStyle::Plain;
+                let is_plain = matches!(style, ScalarStyle::Plain { .. });
                 let is_bare = is_plain && tag.is_none();
-                let is_omitted =
-                    is_plain && (value.is_empty() || value == "~" && !self.starts_with('~', &span));
+                let is_omitted = matches!(style, ScalarStyle::Plain { implicit: true, .. });
                 let value = if is_omitted { "" } else { &value };
                 match self.open.last_mut() {
                     // Like a blank line between records: files often start or end with a spare `---`.
@@ -89,7 +88,7 @@ impl<'a> Composer<'a> {
             Event::Alias { anchor_id, .. } => self.alias(anchor_id, span),
             Event::SequenceStart { anchor_id, .. } => self.start(Next::Item, anchor_id, span.start),
             Event::MappingStart { anchor_id, .. } => self.start(Next::Key, anchor_id, span.start),
-            Event::SequenceEnd | Event::MappingEnd => self.end(span.end),
+            Event::SequenceEnd { .. } | Event::MappingEnd { .. } => self.end(span.end),
             Event::DocumentEnd { .. } => {
                 self.documents = self.tree.pending.len();
                 self.anchors.clear();
@@ -104,10 +103,6 @@ impl<'a> Composer<'a> {
         self.open.clear();
         self.tree.pending.truncate(self.documents);
         self.documents
-    }
-
-    fn starts_with(&self, first: char, span: &Range<usize>) -> bool {
-        self.text.get(span.clone()).is_some_and(|written| written.starts_with(first))
     }
 
     fn start(&mut self, next: Next, anchor: usize, start: usize) -> Result<()> {

@@ -30,8 +30,9 @@ fn a_node_knows_its_line_and_prints_as_written(#[values("#true", "true")] value:
 #[rstest]
 #[case("a #true\nb #null\nc true", "3:3 invalid KDL 2: a bare `true`")]
 #[case("a true\nb null\nc #true", "3:3 invalid KDL 1")]
-#[case("a 1.\nb true", "1:5 invalid KDL 1")]
-#[case("a b\nc d= \n", "2:")]
+#[case("a 1.\nb true", "1:3 invalid KDL 1")]
+#[case("a b\nc d= \n", "2:6 invalid KDL: expected a value after `=`")]
+#[case("(null)a", "1:2 in KDL, `null` needs quotes")]
 #[case("a {\n  b {\n}", "1:3 a KDL block is never closed")]
 #[case("a\n}", "2:1 this `}` closes no KDL block")]
 #[case("a\n{\n}", "2:1 invalid KDL: expected the name of a node")]
@@ -54,8 +55,10 @@ proptest! {
     #[test]
     fn the_guard_changes_no_verdict(pieces in prop::collection::vec(prop::sample::select(PIECES), 0..9)) {
         let text = format!("n{}", pieces.concat());
-        let theirs = KdlDocument::parse_v2(&text).or_else(|_| KdlDocument::parse_v1(&text));
+        // The crate panics on some broken KDL 1.
+        let version_1 = || std::panic::catch_unwind(|| KdlDocument::parse_v1(&text).ok()).ok().flatten();
+        let theirs = KdlDocument::parse_v2(&text).ok().or_else(version_1);
         let ours = parse(&text, Kdl).ok().map(|parsed| data(parsed.root()));
-        prop_assert_eq!(ours, theirs.ok().map(|document| data(document.root())), "{:?}", text);
+        prop_assert_eq!(ours, theirs.map(|document| data(document.root())), "{:?}", text);
     }
 }
