@@ -1,3 +1,4 @@
+use crate::syntax::{is_unprintable, shortened};
 use crate::{Code, Error, Span};
 
 /// Only a query of up to this many bytes is corrected, which bounds the work and the help.
@@ -16,9 +17,28 @@ pub struct Mistake {
 }
 
 impl Mistake {
+    /// The quotes that other languages and word processors put where `"` belongs.
+    pub const FALSE_QUOTES: [char; 6] = ['\'', '`', '‘', '’', '“', '”'];
+
     /// A `syntax` error that underlines `span`.
     pub fn new(span: impl Into<Span>, message: impl AsRef<str>, label: impl AsRef<str>) -> Self {
         Error::new(Code::Syntax, message).with_label(span, label).into()
+    }
+
+    /// A `syntax` error that says `wanted` was due where `found` stands, at offset `at`. An empty
+    /// `found` is the end of the query.
+    pub fn expected(wanted: &str, found: &str, at: usize) -> Self {
+        let message = match found {
+            "" => format!("expected {wanted}, but the query ends"),
+            _ => format!("expected {wanted}, found `{}`", shortened(found)),
+        };
+        Self::new(at..at + found.len(), message, format!("expected {wanted}"))
+    }
+
+    /// Underlines a second place.
+    #[must_use]
+    pub fn also(self, span: impl Into<Span>, label: impl AsRef<str>) -> Self {
+        Self { error: self.error.with_label(span, label), ..self }
     }
 
     /// Says what to do.
@@ -31,6 +51,12 @@ impl Mistake {
     #[must_use]
     pub fn fix(self, text: impl Into<String>) -> Self {
         Self { edit: self.error.span().map(|span| (span, text.into())), ..self }
+    }
+
+    /// As [`Self::fix`], if there is a `text`.
+    #[must_use]
+    pub fn maybe_fix(self, text: Option<impl Into<String>>) -> Self {
+        text.into_iter().fold(self, Self::fix)
     }
 
     /// It is mended by writing `text` in place of `span`.
@@ -72,7 +98,7 @@ fn corrected<T>(
         }
         let Err(next) = parse(&text) else {
             let line = text.trim();
-            return (!line.is_empty() && !line.contains(crate::syntax::is_unprintable)).then(|| line.into());
+            return (!line.is_empty() && !line.contains(is_unprintable)).then(|| line.into());
         };
         edit = next.edit?;
     }
