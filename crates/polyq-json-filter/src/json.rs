@@ -5,10 +5,9 @@ use std::collections::HashSet;
 
 use pest::Parser;
 use pest::iterators::Pair;
-use polyq_ir::syntax::unquote_json;
 use polyq_ir::{Data, Mistake, Number, Span};
 
-use crate::malformed;
+use crate::{malformed, misuse, string};
 
 /// Up to this many keys, a scan finds a repeated one faster than a hash.
 const SCANNED: usize = 8;
@@ -20,7 +19,6 @@ struct Grammar;
 /// A JSON value in a filter's text.
 pub(crate) struct Json<'a> {
     pub(crate) shape: Shape<'a>,
-    pub(crate) text: &'a str,
     pub(crate) span: Span,
 }
 
@@ -55,7 +53,7 @@ impl<'a> Json<'a> {
                 _ => Number::parse(text).map_or(Data::Null, Data::from),
             }),
         };
-        Ok(Self { shape, text, span })
+        Ok(Self { shape, span })
     }
 
     pub(crate) fn to_data(&self) -> Data {
@@ -83,7 +81,7 @@ fn members(object: Pair<'_, Rule>) -> Result<Vec<Member<'_>>, Mistake> {
         members.push(Member { key: string(&key)?, key_span: span(&key), value: Json::read(value)? });
     }
     match repeated(&members) {
-        Some((first, again)) => Err(malformed::repeated_key(first, again)),
+        Some((first, again)) => Err(misuse::repeated_key(first, again)),
         None => Ok(members),
     }
 }
@@ -99,7 +97,7 @@ fn repeated<'m, 'a>(members: &'m [Member<'a>]) -> Option<(&'m Member<'a>, &'m Me
 }
 
 fn string<'a>(pair: &Pair<'a, Rule>) -> Result<Cow<'a, str>, Mistake> {
-    unquote_json(pair.as_str()).ok_or_else(|| malformed::string(pair.as_str(), span(pair)))
+    string::read(pair.as_str(), span(pair))
 }
 
 fn span(pair: &Pair<'_, Rule>) -> Span {

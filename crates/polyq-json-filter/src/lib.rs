@@ -3,6 +3,7 @@
 //! This crate turns such a filter into polyq's IR, and back. Applications depend on the `polyq`
 //! crate, which also runs it.
 
+mod advice;
 mod hints;
 mod json;
 mod key;
@@ -10,6 +11,7 @@ mod lower;
 mod malformed;
 mod misuse;
 mod print;
+mod string;
 
 use polyq_ir::{Error, Limits, Program, Result, syntax};
 

@@ -4,7 +4,7 @@ use polyq_ir::{Data, Equality, Expr, Function, Kind, Mismatch, Mistake, Ordered,
 
 use crate::json::{Json, Member, Shape};
 use crate::key::{self, Key, Operator};
-use crate::misuse;
+use crate::{advice, misuse};
 
 type Lowered = Result<Expr, Mistake>;
 
@@ -32,7 +32,7 @@ fn condition(member: &Member<'_>) -> Lowered {
     let (operator, negated) = match Key::of(&member.key) {
         Key::Operator { operator, negated } => (operator, negated),
         Key::Field => return field(member),
-        Key::Unknown => return Err(misuse::unknown_operator(None, member)),
+        Key::Unknown => return Err(advice::unknown_operator(None, member)),
     };
     let span = member.span();
     let test = match operator {
@@ -65,7 +65,7 @@ fn field(field: &Member<'_>) -> Lowered {
     };
     let tests = each(comparators, |comparator| {
         let Key::Operator { operator, negated } = Key::of(&comparator.key) else {
-            return Err(misuse::unknown_operator(Some(field), comparator));
+            return Err(advice::unknown_operator(Some(field), comparator));
         };
         let span = if comparators.len() == 1 { field.span() } else { comparator.span() };
         let test = compare(path.clone(), operator, Some(field), comparator, span)?;
@@ -86,7 +86,7 @@ fn compare(
     let kind = match (operator, &operand.shape) {
         (Operator::Is, _) => return Ok(is(value, operand, span)),
         (Operator::In, Shape::List(_)) => return Ok(is_or_in(value, operand, span)),
-        (Operator::In, _) => return Err(misuse::in_without_list(comparator)),
+        (Operator::In, _) => return Err(misuse::in_without_list(field, comparator)),
         (Operator::Not, Shape::Object(_)) => return Err(misuse::not_with_object(field, comparator)),
         (Operator::Not, _) => return Ok(not(is_or_in(value, operand, span), span)),
         (Operator::And | Operator::Or, _) => return Err(misuse::combinator_under_field(field, comparator)),

@@ -179,7 +179,7 @@ fn list(members: &[Member]) -> String {
 }
 
 /// JSON with a space after each comma and colon.
-fn spaced(data: &Data) -> String {
+pub(crate) fn spaced(data: &Data) -> String {
     match data {
         Data::List(items) => format!("[{}]", Vec::from_iter(items.iter().map(spaced)).join(", ")),
         Data::Object(map) => {

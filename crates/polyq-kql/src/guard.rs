@@ -1,33 +1,57 @@
 //! One pass over a query before the recursive parser meets it.
 
 use polyq_ir::Mistake;
-use polyq_ir::syntax::too_deep;
+use polyq_ir::syntax::{shortened, too_deep};
 
 use crate::grammar::{is_disallowed, is_newline};
 
 /// Refuses brackets and comments that nest more than `limit` deep, a string or a comment that is
 /// never closed, and the characters that KDL disallows.
 pub(crate) fn check(text: &str, limit: usize) -> Result<(), Mistake> {
-    let bytes = text.as_bytes();
-    let (mut at, mut depth) = (0, 0_usize);
-    while at < bytes.len() {
-        at = match bytes[at..] {
-            [b'(' | b'[' | b'{', ..] if depth == limit => return Err(too_deep(limit, at..at + 1).into()),
-            [b'(' | b'[' | b'{', ..] => {
-                depth += 1;
-                at + 1
-            }
-            [b')' | b']' | b'}', ..] => {
-                depth = depth.saturating_sub(1);
-                at + 1
-            }
-            [b'"' | b'#', ..] => string_end(text, at)?,
-            [b'/', b'*', ..] => comment_end(bytes, at, limit)?,
-            [b'/', b'/', ..] => text[at..].find(is_newline).map_or(text.len(), |length| at + length),
-            _ => at + 1,
-        };
+    let mut depth = 0_usize;
+    for bracket in Brackets::new(text, limit) {
+        match bracket? {
+            (at, b'(' | b'[' | b'{') if depth == limit => return Err(too_deep(limit, at..at + 1).into()),
+            (_, b'(' | b'[' | b'{') => depth += 1,
+            _ => depth = depth.saturating_sub(1),
+        }
     }
     check_characters(text)
+}
+
+/// The brackets outside strings and comments, each with its offset.
+pub(crate) struct Brackets<'a> {
+    text: &'a str,
+    at: usize,
+    comment_nesting: usize,
+}
+
+impl<'a> Brackets<'a> {
+    pub(crate) fn new(text: &'a str, comment_nesting: usize) -> Self {
+        Self { text, at: 0, comment_nesting }
+    }
+}
+
+impl Iterator for Brackets<'_> {
+    type Item = Result<(usize, u8), Mistake>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let (text, at) = (self.text, self.at);
+            self.at += 1;
+            let end = match *text.as_bytes().get(at..)? {
+                [bracket @ (b'(' | b'[' | b'{' | b')' | b']' | b'}'), ..] => return Some(Ok((at, bracket))),
+                [b'"' | b'#', ..] => string_end(text, at),
+                [b'/', b'*', ..] => comment_end(text.as_bytes(), at, self.comment_nesting),
+                [b'/', b'/', ..] => Ok(text[at..].find(is_newline).map_or(text.len(), |length| at + length)),
+                _ => continue,
+            };
+            match end {
+                Ok(end) => self.at = end,
+                Err(mistake) => return Some(Err(mistake)),
+            }
+        }
+    }
 }
 
 /// Where the string at `start` ends; or the `#`s there, if they open no string.
@@ -48,7 +72,7 @@ fn string_end(text: &str, start: usize) -> Result<usize, Mistake> {
     let closer = [quotes, hashes].concat();
     let end = opened + text[opened..].find([']', ')']).unwrap_or(text.len() - opened);
     Err(Mistake::new(start..end, "this string is never closed", "it starts here")
-        .help(format!("end it with `{}`", polyq_ir::syntax::shortened(&closer)))
+        .help(format!("end it with `{}`", shortened(&closer)))
         .fix_at(end..end, closer))
 }
 

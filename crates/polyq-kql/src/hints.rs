@@ -5,12 +5,10 @@
 
 use pest::Parser;
 use polyq_ir::syntax::shortened;
-use polyq_ir::{Axis, Code, Data, Error, Kind, Program, Span};
+use polyq_ir::{Axis, Code, Data, Error, Kind, Mistake, Program, Span};
 
 use crate::grammar::{Grammar, Pair, Rule, span};
 
-/// Quotes that KDL takes for letters.
-pub(crate) const FALSE_QUOTES: [char; 6] = ['\'', '`', '‘', '’', '“', '”'];
 const PSEUDO_CLASSES: [&str; 5] = [":first-child", ":last-child", ":only-child", ":root", ":empty"];
 
 pub(crate) fn all(text: &str, program: &Program) -> Vec<Error> {
@@ -52,7 +50,7 @@ fn sibling_of_top(span: Span) -> Error {
 }
 
 fn false_quotes(word: &Pair<'_>) -> Option<Error> {
-    let inner = word.as_str().strip_prefix(FALSE_QUOTES)?.strip_suffix(FALSE_QUOTES)?;
+    let inner = word.as_str().strip_prefix(Mistake::FALSE_QUOTES)?.strip_suffix(Mistake::FALSE_QUOTES)?;
     Some(
         Error::new(Code::Suspicious, "these quotes are part of the string")
             .with_label(span(word), "only `\"` quotes a string")

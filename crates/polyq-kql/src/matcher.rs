@@ -8,7 +8,7 @@ use polyq_ir::{
 use crate::grammar::{Pair, Rule, is_number_like, is_reserved, span};
 use crate::{number, string};
 
-const ACCESSORS: [&str; 6] = ["val", "prop", "name", "tag", "values", "props"];
+pub(crate) const ACCESSORS: [&str; 6] = ["val", "prop", "name", "tag", "values", "props"];
 const KEYWORDS: [&str; 6] = ["#true", "#false", "#null", "#inf", "#-inf", "#nan"];
 
 /// The test, or `None` for `[]`, which tests nothing.
@@ -18,6 +18,7 @@ pub(crate) fn lower(matcher: Pair<'_>) -> Result<Option<Expr>, Mistake> {
     let Some(name) = parts.next() else { return Ok(None) };
     let part = match parts.next_if(|next| next.as_rule() == Rule::parens) {
         Some(parens) => accessor(&name, parens)?,
+        None if name.as_str().bytes().all(|byte| byte.is_ascii_digit()) => return Err(position(&name)),
         None => Part::Property(string::read(&name)?.into_owned()),
     };
     let (Some(operator), Some(operand)) = (parts.next(), parts.next()) else {
@@ -88,6 +89,13 @@ fn index(position: &Pair<'_>) -> Result<usize, Mistake> {
         .help("`val(0)` is the first value, `values()` is any of them, and `prop(key)` is a property"))
 }
 
+fn position(digits: &Pair<'_>) -> Mistake {
+    let number = shortened(digits.as_str());
+    Mistake::new(span(digits), "KQL cannot select a node by its position", "a number").help(format!(
+        "`[val({number})]` tests for a value at that position, and `[\"{number}\"]` for a property"
+    ))
+}
+
 fn bad_accessor(name: &Pair<'_>, argument: Option<&Pair<'_>>, call: Span) -> Mistake {
     let word = name.as_str();
     if word == "prop" {
@@ -114,7 +122,7 @@ fn bad_accessor(name: &Pair<'_>, argument: Option<&Pair<'_>>, call: Span) -> Mis
         "type" => Some("tag"),
         _ => nearest(word, ACCESSORS),
     };
-    meant.into_iter().fold(mistake, Mistake::fix)
+    mistake.maybe_fix(meant)
 }
 
 /// The right side of a comparison. Of a type annotation, its name.
@@ -132,6 +140,11 @@ fn value(operand: Pair<'_>) -> Result<Data, Mistake> {
             Err(Mistake::new(at, format!("`{text}` needs a `#` in KDL 2"), "a bare keyword")
                 .help(format!("write `#{text}` for the keyword, or `\"{text}\"` for the string"))
                 .fix(format!("#{text}")))
+        }
+        _ if text.starts_with('.') && text.parse::<f64>().is_ok() => {
+            Err(Mistake::new(at, "a number needs a digit before its point", "not a number")
+                .help("put a `0` first")
+                .fix(format!("0{text}")))
         }
         _ => Ok(Data::from(&*string::read(&operand)?)),
     }

@@ -129,6 +129,7 @@ fn bad_escape(after: &str, offset: usize) -> Mistake {
     let end = offset + 1 + after.len() - rest.strip_prefix('}').unwrap_or(rest).len();
     Mistake::new(offset..end, "this escape names no Unicode character", "here")
         .help(r"write one to six hex digits in braces, such as `\u{e9}`; surrogates are not characters")
+        .maybe_fix(code.get(..4).filter(|_| end == offset + 6).map(|digits| format!(r"\u{{{digits}}}")))
 }
 
 /// The value of a multi-line string: its inner lines, without the indentation of the last.
