@@ -78,8 +78,9 @@ fn known(word: &str) -> Option<&'static str> {
 /// The operator, without its `$`, that `word` is near to. Outside a field a short word such as
 /// `$id` is more likely a field than a comparator.
 fn misspelt(word: &str, is_under_field: bool) -> Option<&'static str> {
-    let is_likely =
-        |operator: &Operator| is_under_field || !matches!(operator, Operator::Is | Operator::In | Operator::Order(_));
+    let is_likely = |operator: &Operator| {
+        is_under_field || !matches!(operator, Operator::Is | Operator::In | Operator::Order(_))
+    };
     nearest(word, Operator::ALL.into_iter().filter(is_likely).map(|operator| &operator.name()[1..]))
 }
 
