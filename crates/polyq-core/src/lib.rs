@@ -1,13 +1,35 @@
-//! polyq's evaluator and its view of documents.
+//! polyq's evaluator, and its view of documents.
+//!
+//! A [`Plan`] is a compiled [`Program`](polyq_ir::Program), and a [`Run`] evaluates it on anything
+//! that implements [`Node`]. Nothing here knows a query language, a file or a text format.
+//! Applications depend on the `polyq` crate, not on this one.
 
+mod budget;
+mod eval;
+mod functions;
 mod host;
 mod node;
 mod nodes;
+mod numbers;
+mod plan;
+mod pointer;
 mod reads;
 mod regex;
+mod run;
+mod settings;
+mod sources;
+mod time;
+mod value;
+mod warnings;
 
 pub use host::{Host, Metadata, Target};
 pub use node::{Document, Node, View};
 #[cfg(feature = "kdl")]
 pub use nodes::kdl::KdlRef;
+pub use plan::Plan;
+pub use pointer::Pointer;
 pub use reads::Reads;
+pub use run::{Fork, NoteMatch, Run};
+pub use settings::Settings;
+pub use sources::Sources;
+pub use value::{Key, Value};

@@ -154,6 +154,19 @@ impl Error {
         self
     }
 
+    /// Underlines `span`, unless something is underlined.
+    #[must_use]
+    pub fn or_label(self, span: impl Into<Span>, label: impl AsRef<str>) -> Self {
+        if self.0.labels.is_empty() { self.with_label(span, label) } else { self }
+    }
+
+    /// The same problem in other words.
+    #[must_use]
+    pub fn with_message(mut self, message: impl AsRef<str>) -> Self {
+        self.0.message = printable(message.as_ref()).into_owned();
+        self
+    }
+
     /// Says what to do, on a line after any help that it has.
     #[must_use]
     pub fn with_help(mut self, help: impl AsRef<str>) -> Self {

@@ -131,6 +131,11 @@ impl Expr {
         self.yields == Yields::Boolean
     }
 
+    /// Whether its value is true or false alike under every [`Truthiness`].
+    pub fn ignores_truthiness(&self) -> bool {
+        self.yields != Yields::Anything
+    }
+
     /// Whether it is the current value.
     pub fn is_current(&self) -> bool {
         self.as_path().is_some_and(<[Step]>::is_empty)
@@ -202,7 +207,7 @@ impl Expr {
 
     /// The plainest truthiness that says of this node's value what `truthiness` says.
     pub(crate) fn narrow(&self, truthiness: Truthiness) -> Truthiness {
-        if self.yields == Yields::Anything { truthiness } else { Truthiness::default() }
+        if self.ignores_truthiness() { Truthiness::default() } else { truthiness }
     }
 
     fn is_number(&self) -> bool {

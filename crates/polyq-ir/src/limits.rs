@@ -50,4 +50,10 @@ impl Default for Limits {
 impl Limits {
     /// The nesting limit of a dialect that has none of its own.
     pub const QUERY_NESTING: usize = 128;
+
+    /// How deeply a value that a query builds may nest: as deeply as a document or a query.
+    #[inline]
+    pub fn computed_nesting(&self) -> usize {
+        self.document_nesting.max(self.query_nesting.unwrap_or(Self::QUERY_NESTING))
+    }
 }

@@ -1,0 +1,179 @@
+use polyq_ir::syntax::shortened;
+use polyq_ir::{Code, Error, Operator, Result, Span};
+
+use super::Evaluator;
+use crate::numbers::{self, tidy};
+use crate::plan::Op;
+use crate::time::{self, Duration, Moment};
+use crate::value::Meaning;
+use crate::{Node, Value};
+
+/// Why an operator gave null.
+enum Problem {
+    Types,
+    DivisionByZero,
+    MalformedDuration,
+    OutOfRange,
+}
+
+type Outcome<'a, N> = std::result::Result<Value<'a, N>, Problem>;
+
+impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
+    pub(super) fn arithmetic(
+        &mut self,
+        first: &Op,
+        rest: &[(Operator, Op, Span)],
+        current: &Value<'a, N>,
+    ) -> Result<Value<'a, N>> {
+        let before = self.run.budget.held;
+        let mut value = self.eval(first, current)?;
+        for (operator, operand, span) in rest {
+            let operand = self.eval(operand, current)?;
+            value = self.apply(*operator, &value, &operand, *span)?;
+            self.hold(before, &value)?;
+        }
+        Ok(value)
+    }
+
+    fn apply(
+        &mut self,
+        operator: Operator,
+        left: &Value<'a, N>,
+        right: &Value<'a, N>,
+        span: Span,
+    ) -> Result<Value<'a, N>> {
+        if left.is_missing_beside(right) {
+            return Ok(Value::NULL);
+        }
+        self.scan(left.text_len() + right.text_len())?;
+        let outcome = match (left.as_str(), right.as_str()) {
+            (None, None) => on_numbers(operator, left, right),
+            (_, right_text)
+                if let Some(moment) = self.moment(left)
+                    && (left.is_moment()
+                        || operator != Operator::Add
+                        || right_text.is_none_or(starts_like_duration)) =>
+            {
+                self.spend(2 * time::STEPS)?;
+                self.on_date(operator, &moment, right)
+            }
+            (Some(left), Some(right)) if operator == Operator::Add => {
+                self.allocate(left.len() + right.len())?;
+                Ok(Value::of([left, right].concat()))
+            }
+            // `duration("1d") + due` is `due + duration("1d")`.
+            (None, _)
+                if operator == Operator::Add
+                    && duration_of(left).is_some()
+                    && let Some(moment) = self.moment(right) =>
+            {
+                self.spend(2 * time::STEPS)?;
+                self.on_date(operator, &moment, left)
+            }
+            // An empty string stands for a date that is not filled in.
+            (Some(""), _) if is_duration(right) || self.moment(right).is_some() => Ok(Value::NULL),
+            _ => Err(Problem::Types),
+        };
+        Ok(outcome.unwrap_or_else(|problem| {
+            self.warn(problem.code(), span, || problem.describe(operator, left, right, span));
+            Value::NULL
+        }))
+    }
+
+    fn on_date(&mut self, operator: Operator, moment: &Moment, right: &Value<'a, N>) -> Outcome<'a, N> {
+        let zone = self.zone();
+        if operator == Operator::Subtract
+            && let Some(earlier) = self.moment(right)
+        {
+            let apart = moment.since(&earlier, || zone.clone()).ok_or(Problem::OutOfRange)?;
+            return Ok(Value::of(tidy(apart.as_secs() as f64 * 1e3 + f64::from(apart.subsec_nanos()) / 1e6)));
+        }
+        let sign = match operator {
+            Operator::Add => 1.0,
+            Operator::Subtract => -1.0,
+            _ => return Err(Problem::Types),
+        };
+        let duration = match (right.as_str(), right.meaning()) {
+            (Some(""), _) => return Ok(Value::NULL),
+            (Some(text), None) => Duration::parse(text).ok_or(Problem::MalformedDuration)?,
+            _ => as_duration(right).ok_or(Problem::Types)?,
+        };
+        moment.plus(duration.map(|part| sign * part), || zone).map(Value::moment).ok_or(Problem::OutOfRange)
+    }
+}
+
+fn on_numbers<'a, N: Node<'a>>(
+    operator: Operator,
+    left: &Value<'a, N>,
+    right: &Value<'a, N>,
+) -> Outcome<'a, N> {
+    let (a, b) = left.as_number().zip(right.as_number()).ok_or(Problem::Types)?;
+    if matches!(operator, Operator::Divide | Operator::Remainder) && b == 0.into() {
+        return Err(Problem::DivisionByZero);
+    }
+    let duration = match (operator, duration_of(left), duration_of(right)) {
+        (Operator::Add, Some(left), Some(right)) => left.plus(right),
+        (Operator::Subtract, Some(left), Some(right)) => left.plus(right.map(|part| -part)),
+        (Operator::Multiply, Some(duration), None) => duration.map(|part| part * b.as_f64()),
+        (Operator::Multiply, None, Some(duration)) => duration.map(|part| part * a.as_f64()),
+        (Operator::Divide, Some(duration), None) => duration.map(|part| part / b.as_f64()),
+        _ => return numbers::apply(operator, a, b).map(Value::of).ok_or(Problem::OutOfRange),
+    };
+    if duration.is_finite() { Ok(Value::duration(duration)) } else { Err(Problem::OutOfRange) }
+}
+
+fn duration_of<'a, N: Node<'a>>(value: &Value<'a, N>) -> Option<Duration> {
+    match value.meaning()? {
+        Meaning::Duration(duration) => Some(*duration),
+        _ => None,
+    }
+}
+
+/// A number is a duration in milliseconds, as the difference of two dates is.
+fn as_duration<'a, N: Node<'a>>(value: &Value<'a, N>) -> Option<Duration> {
+    duration_of(value)
+        .or_else(|| Some(Duration::from_milliseconds(value.as_number()?.as_f64())))
+        .filter(|duration| duration.is_finite())
+}
+
+fn is_duration<'a, N: Node<'a>>(value: &Value<'a, N>) -> bool {
+    duration_of(value).is_some() || value.as_str().and_then(Duration::parse).is_some()
+}
+
+/// Tells `due + "1d12h"`, a malformed duration, from `due + " is late"`.
+fn starts_like_duration(text: &str) -> bool {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    digits.starts_with(|c: char| c.is_ascii_digit()) || Duration::parse(text).is_some()
+}
+
+impl Problem {
+    fn code(&self) -> Code {
+        if matches!(self, Self::OutOfRange) { Code::InvalidValue } else { Code::InvalidType }
+    }
+
+    fn describe<'a, N: Node<'a>>(
+        &self,
+        operator: Operator,
+        left: &Value<'a, N>,
+        right: &Value<'a, N>,
+        span: Span,
+    ) -> Error {
+        let (message, help) = match self {
+            Self::Types => (
+                format!("`{}` cannot take {} and {}", operator.symbol(), left.described(), right.described()),
+                "convert one side with `number(x)`, `date(x)` or `x.toString()`",
+            ),
+            Self::DivisionByZero => {
+                ("division by zero".to_owned(), "test the divisor first, as in `if(n == 0, 0, total / n)`")
+            }
+            Self::MalformedDuration => (
+                format!("`{}` is not a duration", shortened(right.as_str().unwrap_or_default())),
+                Duration::HELP,
+            ),
+            Self::OutOfRange => {
+                ("the result is out of range".to_owned(), "numbers must stay finite, and years within 9999")
+            }
+        };
+        Error::new(self.code(), message).with_label(span, "this is null").with_help(help)
+    }
+}

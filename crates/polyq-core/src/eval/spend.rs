@@ -1,0 +1,133 @@
+//! Charging work and memory to the run's budget.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use polyq_ir::Result;
+
+use super::Evaluator;
+use crate::budget::{BYTES_PER_STEP, too_large, too_slow};
+use crate::value::{Event, ListBuilder, SLOT};
+use crate::{Node, Value};
+
+/// How many values of the largest size may be held at once.
+const HELD_VALUES: usize = 3;
+
+impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<()> {
+        match self.run.budget.steps.checked_sub(steps as u64) {
+            Some(left) => self.run.budget.steps = left,
+            None => return self.earn_and_spend(steps as u64),
+        }
+        Ok(())
+    }
+
+    /// Charges for reading this much text.
+    #[inline]
+    pub(crate) fn scan(&mut self, bytes: usize) -> Result<()> {
+        self.spend(bytes / (2 * BYTES_PER_STEP))
+    }
+
+    /// Charges for making a string of this size, before it is made.
+    pub(crate) fn allocate(&mut self, bytes: usize) -> Result<()> {
+        if bytes > self.limits().value_bytes {
+            return Err(too_large(self.limits()));
+        }
+        self.spend(2 + bytes / BYTES_PER_STEP)
+    }
+
+    /// Records that the operation in progress holds `value`, besides the `before` bytes.
+    #[inline]
+    pub(crate) fn hold(&mut self, before: usize, value: &Value<'a, N>) -> Result<()> {
+        self.run.budget.held = before.saturating_add(value.weight());
+        if self.run.budget.held / HELD_VALUES > self.limits().value_bytes {
+            return Err(too_large(self.limits()));
+        }
+        Ok(())
+    }
+
+    /// A list of these values, each charged.
+    pub(crate) fn list_of(&mut self, items: impl IntoIterator<Item = Value<'a, N>>) -> Result<Value<'a, N>> {
+        let mut list = ListBuilder::new(self.limits());
+        for item in items {
+            self.spend(1)?;
+            list.push(item)?;
+        }
+        Ok(list.finish())
+    }
+
+    /// The string that `write` makes, which is stopped at the limits.
+    pub(crate) fn text_of(
+        &mut self,
+        write: impl FnOnce(&mut Text<'_, '_, 'q, 'a, N>) -> fmt::Result,
+    ) -> Result<Value<'a, N>> {
+        let mut text = Text { evaluator: self, text: String::new(), outcome: Ok(()) };
+        // The only failure is the one kept in `outcome`.
+        let _ = write(&mut text);
+        text.outcome.map(|()| Value::of(text.text))
+    }
+
+    /// Refuses a value that is small only because it shares its parts.
+    pub(crate) fn check_printed_size(&mut self, value: &Value<'a, N>) -> Result<usize> {
+        let limit = self.limits().value_bytes;
+        let bytes = printed_size(value, limit);
+        if bytes > limit { Err(too_large(self.limits())) } else { Ok(bytes) }
+    }
+
+    /// Lets the input earn its steps, if it has not yet. An honest query seldom needs them, so
+    /// the input is measured only now.
+    pub(crate) fn earn(&mut self) {
+        if std::mem::replace(&mut self.run.budget.earned, true) {
+            return;
+        }
+        let body = self.run.host.zip(self.note).map_or(0, |(host, note)| host.body(note).len());
+        let values = printed_size(self.record, MEASURED_BYTES).saturating_add(body).div_ceil(SLOT) as u64;
+        let rate = self.limits().steps_per_value;
+        // A long flat query honestly takes its length in steps on each value.
+        let rate = if rate == 0 { 0 } else { rate.saturating_add(self.run.plan.traits.size) };
+        self.run.budget.steps = self.run.budget.steps.saturating_add(values.saturating_mul(rate));
+    }
+
+    #[cold]
+    fn earn_and_spend(&mut self, steps: u64) -> Result<()> {
+        self.earn();
+        let left = self.run.budget.steps.checked_sub(steps);
+        self.run.budget.steps = left.unwrap_or(0);
+        left.map(drop).ok_or_else(too_slow)
+    }
+}
+
+/// Measuring stops here, so that it ends even on a caller's cyclic document.
+const MEASURED_BYTES: usize = u32::MAX as usize;
+
+/// The bytes of `value` with nothing shared or borrowed; more than `limit` once past it.
+fn printed_size<'a, N: Node<'a>>(value: &Value<'a, N>, limit: usize) -> usize {
+    let mut bytes = 0_usize;
+    let _ = value.walk(|event| {
+        if let Event::Enter(key, value) = event {
+            let text = key.map_or(0, |key| key.len()) + value.text_len();
+            bytes = bytes.saturating_add(SLOT + text);
+        }
+        if bytes > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    bytes
+}
+
+/// A string being written under the limits.
+pub(crate) struct Text<'e, 'r, 'q, 'a, N> {
+    evaluator: &'e mut Evaluator<'r, 'q, 'a, N>,
+    text: String,
+    outcome: Result<()>,
+}
+
+impl<'a, N: Node<'a>> fmt::Write for Text<'_, '_, '_, 'a, N> {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        let limits = self.evaluator.limits();
+        self.outcome = match self.text.len().saturating_add(piece.len()) {
+            size if size > limits.value_bytes => Err(too_large(limits)),
+            _ => self.evaluator.spend(1 + piece.len() / BYTES_PER_STEP),
+        };
+        self.outcome.as_ref().map(|()| self.text.push_str(piece)).map_err(|_| fmt::Error)
+    }
+}

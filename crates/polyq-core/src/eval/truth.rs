@@ -1,0 +1,148 @@
+//! Tests: questions with a yes or no for an answer.
+
+use polyq_ir::{Equality, Ordered, Part, Result, Truthiness};
+
+use super::{Comparing, Evaluator};
+use crate::plan::{Check, Op, Set, Test};
+use crate::{Node, Value, View};
+
+impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
+    pub(crate) fn test(&mut self, test: &Test, current: &Value<'a, N>) -> Result<bool> {
+        self.spend(1)?;
+        let before = self.run.budget.held;
+        let holds = match test {
+            Test::Const(value) => Ok(*value),
+            Test::All(tests) => self.any_is(false, tests, current).map(|failed| !failed),
+            Test::Any(tests) => self.any_is(true, tests, current),
+            Test::Not(test) => self.test(test, current).map(|holds| !holds),
+            Test::Truthy(op, truthiness) => self.truthy(op, *truthiness, current),
+            Test::Exists(path) => self.find(path, current).map(|found| found.is_some()),
+            Test::Check(op, check) => self.check_of(op, check, current),
+            Test::Equal(operands, equality) => self.equal_of(operands, *equality, current),
+            Test::AnyItem(op, test) => self.any_item(op, test, current),
+            Test::AnyPart { part, annotation, test } => self.any_part(part, *annotation, test),
+        };
+        self.run.budget.held = before;
+        holds
+    }
+
+    #[inline]
+    fn any_is(&mut self, outcome: bool, tests: &[Test], current: &Value<'a, N>) -> Result<bool> {
+        for test in tests {
+            if self.test(test, current)? == outcome {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn truthy(&mut self, op: &Op, truthiness: Truthiness, current: &Value<'a, N>) -> Result<bool> {
+        if let Op::Elements(routes) = op {
+            return self.any_element(routes, current);
+        }
+        let value = self.eval(op, current)?;
+        self.spend(value.scan_cost())?;
+        Ok(value.is_truthy(truthiness))
+    }
+
+    #[inline]
+    fn check_of(&mut self, op: &Op, check: &Check, current: &Value<'a, N>) -> Result<bool> {
+        let value = match op {
+            Op::Path(path) if path.is_empty() => return self.check(current, check),
+            Op::Path(path) => self.path(path, current),
+            _ => self.eval(op, current),
+        };
+        self.check(&value?, check)
+    }
+
+    /// Decides on the spot what two plain scalars decide, and leaves the rest to the general rules.
+    #[inline]
+    fn check(&mut self, value: &Value<'a, N>, check: &Check) -> Result<bool> {
+        let view = value.view();
+        if let View::String(text) = view {
+            self.scan(text.len())?;
+        }
+        let plain = view.is_scalar() && value.meaning().is_none();
+        match (check, view) {
+            (Check::Equals(constant), _) if plain => Ok(view == constant.view()),
+            (Check::In(set), _) if plain => Ok(set.has(view)),
+            (Check::Order(constant, ordering), View::Number(number))
+                if let Some(bound) = constant.as_number() =>
+            {
+                Ok(number.partial_cmp(&bound).is_some_and(|order| ordering.comparison.holds(order)))
+            }
+            (Check::Order(constant, ordering), View::String(text))
+                if plain && ordering.ordered == Ordered::Scalars && constant.as_str().is_some() =>
+            {
+                Ok(ordering.comparison.holds(Some(text).cmp(&constant.as_str())))
+            }
+            (Check::Like(pattern), View::String(text)) => Ok(pattern.matches(text)),
+            _ => self.check_in_general(value, check),
+        }
+    }
+
+    fn check_in_general(&mut self, value: &Value<'a, N>, check: &Check) -> Result<bool> {
+        match check {
+            Check::Equals(constant) => self.equal(value, &Value::of(constant.clone()), Comparing::PLAIN),
+            Check::In(set) => self.is_in(value, set),
+            Check::Order(constant, ordering) => {
+                Ok(self.order(value, &Value::of(constant.clone()), ordering)?.view() == View::Bool(true))
+            }
+            Check::Like(_) => Ok(false),
+        }
+    }
+
+    fn is_in(&mut self, value: &Value<'a, N>, set: &Set) -> Result<bool> {
+        let strings = value.meaning().map(|_| set.strings()).into_iter().flatten();
+        for constant in set.containers.iter().cloned().chain(strings) {
+            if self.equal(value, &Value::of(constant), Comparing::PLAIN)? {
+                return Ok(true);
+            }
+        }
+        Ok(set.has(value.view()))
+    }
+
+    fn equal_of(
+        &mut self,
+        (left, right): &(Op, Op),
+        equality: Equality,
+        current: &Value<'a, N>,
+    ) -> Result<bool> {
+        let (left, right) = (self.eval(left, current)?, self.eval(right, current)?);
+        self.equal(&left, &right, Comparing::by(equality))
+    }
+
+    fn any_item(&mut self, op: &Op, test: &Test, current: &Value<'a, N>) -> Result<bool> {
+        let value = self.eval(op, current)?;
+        if value.is_list() { self.any_of(value.items(), test) } else { self.test(test, &value) }
+    }
+
+    #[inline]
+    fn any_of(&mut self, values: impl IntoIterator<Item = Value<'a, N>>, test: &Test) -> Result<bool> {
+        for value in values {
+            if self.test(test, &value)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn any_part(&mut self, part: &Part, annotation: bool, test: &Test) -> Result<bool> {
+        let Some((name, element)) = self.element else { return Ok(false) };
+        let text = |text: &'a str| if annotation { Value::NULL } else { Value::borrowed(text) };
+        let entry = |entry: N| match annotation {
+            true => entry.annotation().map_or(Value::NULL, Value::borrowed),
+            false => Value::new(entry),
+        };
+        match part {
+            Part::Name => self.any_of([text(name)], test),
+            Part::Tag => self.any_of(element.annotation().map(text), test),
+            Part::Value(index) => self.any_of(element.values().nth(*index).map(entry), test),
+            Part::Values => self.any_of(element.values().map(entry), test),
+            Part::Property(name) => self.any_of(element.property(name).map(entry), test),
+            Part::Properties => self.any_of(element.properties().map(entry), test),
+            _ => Ok(false),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Functions on lists, several of which take a string too.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
+use std::ops::ControlFlow;
+
+use polyq_ir::Result;
+use polyq_ir::syntax::link_target;
+
+use super::{Args, Fault, Outcome};
+use crate::eval::Comparing;
+use crate::value::Event;
+use crate::{Node, Value, View};
+
+const SEQUENCE: &str = "a string or a list";
+
+pub(super) fn length<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    match args.subject().view() {
+        View::String(text) => Ok(Value::of(text.chars().count())),
+        View::List | View::Object => Ok(Value::of(args.subject().size())),
+        _ => Err(Fault::expected("a string, a list or an object", args.subject())),
+    }
+}
+
+pub(super) fn is_empty<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    Ok(Value::of(args.subject().is_empty()))
+}
+
+fn has<'a, N: Node<'a>>(
+    args: &mut Args<'_, '_, '_, 'a, N>,
+    sought: &Value<'a, N>,
+    how: Comparing,
+) -> Result<bool, Fault> {
+    let subject = args.subject();
+    match subject.view() {
+        // A field that holds one link is used like a list that holds it.
+        View::String(text) if sought.is_link() && link_target(text).is_some() => {
+            Ok(args.evaluator.equal(subject, sought, how)?)
+        }
+        View::String(text) => {
+            args.evaluator.scan(text.len())?;
+            Ok(sought.as_str().is_some_and(|sought| text.contains(sought)))
+        }
+        View::List => {
+            for item in subject.items() {
+                if args.evaluator.equal(&item, sought, how)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        }
+        _ => Err(Fault::expected(SEQUENCE, subject)),
+    }
+}
+
+pub(super) fn contains<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    has(args, args.get(1), Comparing::PLAIN).map(Value::of)
+}
+
+pub(super) fn includes<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    if !args.subject().is_object() {
+        return contains(args);
+    }
+    Ok(Value::of(args.get(1).as_str().is_some_and(|key| args.subject().get(key).is_some())))
+}
+
+/// Whether the subject has `all` of the other arguments, or else any.
+pub(super) fn contains_each<'a, N: Node<'a>>(
+    args: &mut Args<'_, '_, '_, 'a, N>,
+    all: bool,
+) -> Outcome<'a, N> {
+    for sought in args.rest() {
+        if has(args, sought, Comparing::LINKS)? != all {
+            return Ok(Value::of(!all));
+        }
+    }
+    Ok(Value::of(all))
+}
+
+pub(super) fn reverse<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    match args.subject().view() {
+        View::String(text) => {
+            args.evaluator.spend(text.len() / 8)?;
+            args.text(text.chars().rev().collect::<String>())
+        }
+        View::List => {
+            let items = args.items()?;
+            Ok(args.evaluator.list_of(items.into_iter().rev())?)
+        }
+        _ => Err(Fault::expected(SEQUENCE, args.subject())),
+    }
+}
+
+pub(super) fn slice<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let subject = args.subject();
+    let size = match subject.view() {
+        View::String(text) => text.chars().count(),
+        View::List => subject.size(),
+        _ => return Err(Fault::expected(SEQUENCE, subject)),
+    };
+    let place = |index: i64| {
+        let distance = usize::try_from(index.unsigned_abs()).unwrap_or(usize::MAX);
+        if index < 0 { size.saturating_sub(distance) } else { distance.min(size) }
+    };
+    let start = place(args.whole(1)?);
+    let end = args.optional_whole(2)?.map_or(size, place).max(start);
+    let Some(text) = subject.as_str() else {
+        args.evaluator.spend(start)?;
+        return Ok(args.evaluator.list_of(subject.items().take(end).skip(start))?);
+    };
+    let offset = |position| text.char_indices().nth(position).map_or(text.len(), |(offset, _)| offset);
+    args.evaluator.spend(end / 8)?;
+    args.text(&text[offset(start)..offset(end)])
+}
+
+pub(super) fn flat<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    Ok(args.evaluator.flatten(args.list()?)?)
+}
+
+pub(super) fn unique<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let hasher = RandomState::new();
+    let (mut kept, mut by_print) = (Vec::new(), HashMap::<u64, Vec<usize>>::new());
+    'items: for item in args.list()?.items() {
+        let alike = by_print.entry(fingerprint(args, &item, &hasher)?).or_default();
+        for &earlier in alike.iter() {
+            if args.evaluator.equal(&kept[earlier], &item, Comparing::LINKS)? {
+                continue 'items;
+            }
+        }
+        alike.push(kept.len());
+        kept.push(item);
+    }
+    Ok(args.evaluator.list_of(kept)?)
+}
+
+/// A number that equal values share: the sum of their scalars' hashes, as order does not count
+/// in an object.
+fn fingerprint<'a, N: Node<'a>>(
+    args: &mut Args<'_, '_, '_, 'a, N>,
+    value: &Value<'a, N>,
+    hasher: &RandomState,
+) -> Result<u64> {
+    let evaluator = &mut *args.evaluator;
+    let mut hash = |part: &Value<'a, N>| -> Result<u64> {
+        evaluator.spend(6)?;
+        evaluator.scan(part.text_len())?;
+        Ok(match part.view() {
+            _ if part.is_link() || part.as_str().and_then(link_target).is_some() => {
+                hasher.hash_one(evaluator.target(part)?)
+            }
+            View::String(text) => match evaluator.moment(part) {
+                Some(moment) => hasher.hash_one(moment.timestamp(|| evaluator.zone())),
+                None => hasher.hash_one(text),
+            },
+            View::Number(number) => hasher.hash_one(number.as_i128().ok_or(number.as_f64().to_bits())),
+            View::Bool(value) => hasher.hash_one(value),
+            View::Null | View::List | View::Object => 1,
+        })
+    };
+    if value.is_link() {
+        return hash(value);
+    }
+    let mut sum = 0_u64;
+    let walked = value.walk(|event| match event {
+        Event::Enter(key, part) => match hash(part) {
+            Ok(hash) => {
+                sum = sum.wrapping_add(key.map_or(hash, |key| hasher.hash_one((&*key, hash))));
+                ControlFlow::Continue(())
+            }
+            Err(error) => ControlFlow::Break(error),
+        },
+        Event::Leave(_) => ControlFlow::Continue(()),
+    });
+    walked.break_value().map_or(Ok(sum), Err)
+}

@@ -1,0 +1,150 @@
+//! The function library: one implementation for each [`Function`].
+
+mod args;
+mod convert;
+mod dates;
+mod lambdas;
+mod links;
+mod lists;
+mod matching;
+mod math;
+mod objects;
+mod sorting;
+mod strings;
+
+use polyq_ir::{Function, Mismatch, Result};
+
+use self::args::{Args, Fault, Outcome};
+use crate::eval::Evaluator;
+use crate::plan::Call;
+use crate::{Node, Value};
+
+/// Arguments up to this many stay on the stack, so that a test allocates nothing.
+const INLINE_ARGS: usize = 4;
+
+type Implementation<'a, N> = for<'c, 'r, 'q> fn(&mut Args<'c, 'r, 'q, 'a, N>) -> Outcome<'a, N>;
+
+fn implementation<'a, N: Node<'a>>(function: Function) -> Implementation<'a, N> {
+    match function {
+        Function::Abs => math::abs,
+        Function::Ceil => |args| math::round(args, f64::ceil),
+        Function::Floor => |args| math::round(args, f64::floor),
+        Function::Negate => math::negate,
+        Function::Sum => math::sum,
+        Function::Average => math::average,
+
+        Function::StartsWith => |args| strings::compare(args, |text, prefix| text.starts_with(prefix)),
+        Function::EndsWith => |args| strings::compare(args, |text, suffix| text.ends_with(suffix)),
+        Function::Lower => |args| strings::convert(args, str::to_lowercase),
+        Function::Upper => |args| strings::convert(args, str::to_uppercase),
+        Function::Title => |args| strings::convert(args, strings::title_case),
+        Function::Trim => |args| strings::convert(args, |text| text.trim().to_owned()),
+        Function::Split => strings::split,
+        Function::Replace => strings::replace,
+        Function::Repeat => strings::repeat,
+        Function::Matches => matching::matches,
+
+        Function::Length => lists::length,
+        Function::IsEmpty => lists::is_empty,
+        Function::Contains => lists::contains,
+        Function::Includes => lists::includes,
+        Function::ContainsAll => |args| lists::contains_each(args, true),
+        Function::ContainsAny => |args| lists::contains_each(args, false),
+        Function::Reverse => lists::reverse,
+        Function::Slice => lists::slice,
+        Function::At => objects::at,
+        Function::Property(_) => objects::property,
+
+        Function::Filter => lambdas::filter,
+        Function::Map => lambdas::map,
+        Function::Reduce => lambdas::reduce,
+        Function::Flat => lists::flat,
+        Function::Unique => lists::unique,
+        Function::Sort => sorting::sort,
+        Function::SortMixed => sorting::sort_mixed,
+        Function::SortBy => sorting::sort_by,
+        Function::Min => |args| sorting::extreme(args, std::cmp::Ordering::Less),
+        Function::Max => |args| sorting::extreme(args, std::cmp::Ordering::Greater),
+        Function::MinBy => |args| sorting::extreme_by(args, std::cmp::Ordering::Less),
+        Function::MaxBy => |args| sorting::extreme_by(args, std::cmp::Ordering::Greater),
+        Function::Join => strings::join,
+        Function::JoinText => strings::join_text,
+
+        Function::Keys => objects::keys,
+        Function::Values => objects::values,
+        Function::Merge => objects::merge,
+
+        Function::NotNull => convert::not_null,
+        Function::Type => convert::type_name,
+        Function::IsType => convert::is_type,
+        Function::IsTruthy => convert::is_truthy,
+        Function::ToList => convert::to_list,
+        Function::ToJson => convert::to_json,
+        Function::ToText => convert::to_text,
+        Function::ParseNumber => convert::parse_number,
+        Function::ToNumber => convert::to_number,
+
+        Function::Now => dates::now,
+        Function::Today => dates::today,
+        Function::Date => dates::date,
+        Function::DateTime => dates::datetime,
+        Function::Time => dates::time,
+        Function::Format => dates::format,
+        Function::Duration => dates::duration,
+
+        Function::Link => links::link,
+        Function::AsFile => links::as_file,
+        Function::AsLink => links::as_link,
+        Function::HasLink => links::has_link,
+        Function::HasTag => links::has_tag,
+        Function::HasProperty => objects::has_property,
+        Function::InFolder => links::in_folder,
+
+        _ => |_| Ok(Value::NULL),
+    }
+}
+
+impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
+    pub(crate) fn call(&mut self, call: &Call, current: &Value<'a, N>) -> Result<Value<'a, N>> {
+        let (mut inline, mut spilled) = ([Value::NULL; INLINE_ARGS], Vec::new());
+        let values = inline.get_mut(..call.args.len()).unwrap_or_else(|| {
+            spilled.resize(call.args.len(), Value::NULL);
+            &mut spilled
+        });
+        for (index, arg) in call.args.iter().enumerate() {
+            values[index] = self.eval(arg, current)?;
+            let skips_null = call.mismatch == Mismatch::Warn && call.function != Function::IsEmpty;
+            if index == 0 && skips_null && values[0].is_null() {
+                return Ok(Value::NULL);
+            }
+        }
+        self.invoke(call, values, current)
+    }
+
+    fn invoke(
+        &mut self,
+        call: &Call,
+        values: &[Value<'a, N>],
+        current: &Value<'a, N>,
+    ) -> Result<Value<'a, N>> {
+        // Reading each argument once is paid for here; functions pay for whatever more they do.
+        for value in values {
+            self.spend(value.scan_cost())?;
+            self.scan(value.text_len())?;
+        }
+        let null = Value::NULL;
+        let mut args = Args { evaluator: self, call, values, current, null: &null };
+        match args.check_lambda().and_then(|()| implementation(call.function)(&mut args)) {
+            Ok(value) => Ok(value),
+            Err(fault) => self.settle(fault, call),
+        }
+    }
+
+    fn settle(&mut self, fault: Fault, call: &Call) -> Result<Value<'a, N>> {
+        match fault {
+            Fault::Fatal(error) => Err(error.or_label(call.span, "in this call")),
+            Fault::Type { found: "null", .. } if call.mismatch == Mismatch::Warn => Ok(Value::NULL),
+            _ => self.mismatch(call.mismatch, fault.code(), call.span, || fault.describe(call)),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+use polyq_ir::{Function, Property};
+
+use super::{Args, Fault, Outcome};
+use crate::{Node, Value, View};
+
+impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
+    /// The subject if it is an object, or its front matter if it is a note.
+    fn object(&self) -> Outcome<'a, N> {
+        let object = self.evaluator.fields(self.subject());
+        if object.is_object() { Ok(object) } else { Err(Fault::expected("an object", &object)) }
+    }
+
+    fn member(&mut self, key: &str) -> Outcome<'a, N> {
+        Ok(self.evaluator.member(self.subject(), key)?.unwrap_or(Value::NULL))
+    }
+}
+
+pub(super) fn keys<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    Ok(args.evaluator.list_of(args.object()?.members().map(|(key, _)| key.into_value()))?)
+}
+
+pub(super) fn values<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    Ok(args.evaluator.member_values(&args.object()?)?)
+}
+
+pub(super) fn merge<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let mut merged = polyq_ir::Map::default();
+    for object in args.values {
+        if !object.is_object() {
+            return Err(Fault::expected("an object", object));
+        }
+        for (key, value) in object.members() {
+            args.evaluator.spend(8 + key.len() / 8)?;
+            merged.insert(key.into_shared(), value);
+        }
+    }
+    Ok(Value::object(merged.members().iter().cloned(), args.evaluator.limits())?)
+}
+
+pub(super) fn has_property<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    Ok(Value::of(args.object()?.get(args.string(1)?).is_some()))
+}
+
+pub(super) fn at<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    match args.get(1).view() {
+        View::String(key) => args.member(key),
+        View::Number(number) => {
+            let index = number.as_i128().and_then(|index| usize::try_from(index).ok());
+            Ok(index.and_then(|index| args.subject().at(index)).unwrap_or(Value::NULL))
+        }
+        _ => Err(Fault::expected("an index or a key", args.get(1))),
+    }
+}
+
+pub(super) fn property<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let Function::Property(property) = args.call.function else { return Ok(Value::NULL) };
+    match property {
+        _ if args.subject().is_object() => args.member(property.name()),
+        Property::Length => super::lists::length(args),
+        _ => super::dates::component(args, property),
+    }
+}

@@ -1,0 +1,82 @@
+//! The form of a program that runs: what can be settled before the first record is settled here.
+
+mod check;
+mod compile;
+mod op;
+mod routes;
+mod truth;
+
+use polyq_ir::{Program, Result, Selection};
+
+pub(crate) use self::check::{Check, Pattern, Set};
+pub(crate) use self::op::{Call, ExtensionCall, Lambda, Op, Ordering, Test};
+pub(crate) use self::routes::Routes;
+use crate::{Run, Settings, Sources};
+
+/// A program, compiled: paths fused with the constants they are compared to, sets hashed, and
+/// patterns built.
+///
+/// ```
+/// use polyq_core::{Plan, Settings, Sources};
+/// use polyq_ir::{Expr, Program, Span, Step};
+///
+/// let program = Program::filter(Expr::path(vec![Step::key("done")], Span::default()));
+/// let plan = Plan::new(&program, Settings::default(), Sources::default())?;
+/// assert!(plan.run().matches(&serde_json::json!({"done": true}))?);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Plan {
+    pub(crate) root: Root,
+    pub(crate) selection: Selection,
+    pub(crate) formulas: Vec<Op>,
+    pub(crate) traits: Traits,
+    pub(crate) settings: Settings,
+    pub(crate) sources: Sources,
+}
+
+/// The whole expression, for its truth and for its value.
+#[derive(Debug)]
+pub(crate) struct Root {
+    pub(crate) test: Test,
+    /// `None` if the value is that of `test`, or of the operation that `test` takes the truth of.
+    pub(crate) value: Option<Op>,
+}
+
+/// What a run needs to know of the plan as a whole.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traits {
+    /// How many nodes it has.
+    pub(crate) size: u64,
+    pub(crate) reads_clock: bool,
+    /// Whether a result can hold a part of the document more than once.
+    pub(crate) repeats: bool,
+}
+
+impl Plan {
+    /// Compiles `program`, whose spans point into `sources`.
+    ///
+    /// # Errors
+    ///
+    /// `limit-exceeded` if the program is deeper than any text within the nesting limit gives,
+    /// and `syntax` if it has a variable or a lambda where none can stand.
+    pub fn new(program: &Program, settings: Settings, sources: Sources) -> Result<Self> {
+        match compile::program(program, &settings) {
+            Ok((root, formulas, traits)) => {
+                Ok(Self { root, selection: program.selection(), formulas, traits, settings, sources })
+            }
+            Err(error) => Err(sources.attach(error)),
+        }
+    }
+
+    /// Starts a run that collects warnings.
+    pub fn run(&self) -> Run<'_> {
+        Run::new(self, true)
+    }
+
+    /// Starts a run that spends nothing on warnings.
+    #[inline]
+    pub fn run_quietly(&self) -> Run<'_> {
+        Run::new(self, false)
+    }
+}

@@ -1,0 +1,105 @@
+use std::sync::{Arc, OnceLock};
+
+use polyq_ir::{
+    Comparison, Context, Data, Equality, Function, Mismatch, Operator, Ordered, Part, Slice, Span, Step,
+    Truthiness,
+};
+
+use super::{Check, Routes};
+use crate::regex::{Regex, RegexError};
+use crate::settings::Extension;
+
+pub(crate) type Path = Box<[Step]>;
+
+/// What computes a value. See [`polyq_ir::Kind`] for the meanings.
+#[derive(Debug)]
+pub(crate) enum Op {
+    Const(Data),
+    Path(Path),
+    Pipe(Box<[Op]>),
+    /// How far below the top of the stack of variables it lies.
+    Variable(usize),
+    Formula(usize),
+    UnknownFormula(Box<str>, Span),
+    Context(Context),
+    Test(Box<Test>),
+    /// The first operand whose truth is `decider`, or else the last.
+    Junction {
+        operands: Box<[Op]>,
+        decider: bool,
+        truthiness: Truthiness,
+    },
+    Coalesce(Box<[Op]>),
+    If(Box<(Test, Op, Op)>),
+    Order(Box<(Op, Op, Ordering)>),
+    /// Each later operand comes with the span from the first to it.
+    Arithmetic(Box<Op>, Box<[(Operator, Op, Span)]>),
+    List(Box<[Op]>),
+    Object(Box<[(Arc<str>, Op)]>),
+    UnlessNull(Box<Op>),
+    Filter(Box<Test>),
+    Each(Box<Op>),
+    Flatten,
+    MemberValues,
+    Slice(Box<Slice>),
+    Call(Box<Call>),
+    Extension(Box<ExtensionCall>),
+    Elements(Box<Routes>),
+}
+
+/// What answers yes or no, without building a value for the answer.
+#[derive(Debug)]
+pub(crate) enum Test {
+    Const(bool),
+    All(Box<[Test]>),
+    Any(Box<[Test]>),
+    Not(Box<Test>),
+    Truthy(Op, Truthiness),
+    Exists(Path),
+    /// A value against a constant.
+    Check(Op, Check),
+    Equal(Box<(Op, Op)>, Equality),
+    AnyItem(Op, Box<Test>),
+    AnyPart {
+        part: Part,
+        annotation: bool,
+        test: Box<Test>,
+    },
+}
+
+/// An ordering operator with its rules.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ordering {
+    pub(crate) comparison: Comparison,
+    pub(crate) ordered: Ordered,
+    pub(crate) mismatch: Mismatch,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Call {
+    pub(crate) function: Function,
+    /// The arguments, with null in the place of a lambda.
+    pub(crate) args: Box<[Op]>,
+    /// The first lambda, and which argument it is.
+    pub(crate) lambda: Option<(usize, Lambda)>,
+    /// The regex of a constant pattern. It is built at its first use, under the step limit.
+    pub(crate) regex: OnceLock<Result<Regex, RegexError>>,
+    pub(crate) mismatch: Mismatch,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Lambda {
+    /// How many variables it binds, or `None` if its item becomes the current value.
+    pub(crate) params: Option<usize>,
+    pub(crate) body: Op,
+}
+
+#[derive(Debug)]
+pub(crate) struct ExtensionCall {
+    pub(crate) name: String,
+    pub(crate) function: Option<Extension>,
+    pub(crate) args: Box<[Op]>,
+    pub(crate) span: Span,
+}

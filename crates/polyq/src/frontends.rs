@@ -1,0 +1,52 @@
+//! The one place that knows which crate speaks which dialect.
+
+use crate::{Code, Dialect, Error, Options, Program, Result};
+
+/// What a dialect's crate provides.
+pub(crate) struct Frontend {
+    pub(crate) parse: fn(&str, &Options) -> Result<Program>,
+    pub(crate) hints: fn(&str, &Program) -> Vec<Error>,
+    pub(crate) print: fn(&Program, &Options) -> Result<String>,
+}
+
+impl Dialect {
+    pub(crate) fn frontend(self) -> Result<Frontend> {
+        match self {
+            #[cfg(feature = "tokens")]
+            Self::Tokens => Ok(Frontend {
+                parse: |text, options| polyq_tokens::parse(text, &options.settings.limits, &options.keys),
+                hints: polyq_tokens::hints,
+                print: |program, options| polyq_tokens::print(program, &options.keys),
+            }),
+            #[cfg(feature = "kql")]
+            Self::Kql => Ok(Frontend {
+                parse: |text, options| polyq_kql::parse(text, &options.settings.limits),
+                hints: polyq_kql::hints,
+                print: |program, _| polyq_kql::print(program),
+            }),
+            #[cfg(feature = "jmespath")]
+            Self::JmesPath => Ok(Frontend {
+                parse: |text, options| {
+                    polyq_jmespath::parse(text, &options.settings.limits, options.order_strings)
+                },
+                hints: polyq_jmespath::hints,
+                print: |program, _| polyq_jmespath::print(program),
+            }),
+            #[cfg(feature = "json-filter")]
+            Self::JsonFilter => Ok(Frontend {
+                parse: |text, options| polyq_json_filter::parse(text, &options.settings.limits),
+                hints: polyq_json_filter::hints,
+                print: |program, _| polyq_json_filter::print(program),
+            }),
+            #[cfg(feature = "expr")]
+            Self::Expr => Ok(Frontend {
+                parse: |text, options| polyq_expr::parse(text, &options.settings.limits),
+                hints: polyq_expr::hints,
+                print: |program, _| polyq_expr::print(program),
+            }),
+            #[allow(unreachable_patterns, reason = "which dialects are left depends on the features")]
+            _ => Err(Error::new(Code::InvalidValue, format!("polyq was built without the `{self}` dialect"))
+                .with_help(format!("turn on its cargo feature `{self}`"))),
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Five query languages, one evaluator, any document.
+//!
+//! ```
+//! use polyq::{Dialect, Query};
+//! use serde_json::json;
+//!
+//! let people = json!([{"name": "Ada", "age": 36}, {"name": "Bo", "age": 17}]);
+//!
+//! let dialect: Dialect = "json-filter".parse()?;
+//! let query = Query::parse(dialect, r#"{"age": {"$gt": 20}}"#)?;
+//!
+//! assert!(query.matches(&people[0])?);
+//! assert_eq!(query.select(&people)?[0].as_node(), Some(&people[0]));
+//! # Ok::<(), polyq::Error>(())
+//! ```
+//!
+//! A [`Query`] runs on `&serde_json::Value`, on `&kdl::KdlDocument`, and on any type that has a
+//! [`Node`] handle. [`Options`] holds the [`Limits`] that make untrusted queries safe to run.
+//!
+//! # Features
+//!
+//! All are on by default.
+//!
+//! | feature | gives |
+//! |---|---|
+//! | `tokens`, `kql`, `jmespath`, `json-filter`, `expr` | that [`Dialect`] |
+//! | `kdl` | queries on `&kdl::KdlDocument` |
+//! | `formats` | queries on text, bytes and readers |
+
+mod combine;
+mod dialect;
+mod frontends;
+mod options;
+mod parse;
+mod query;
+
+#[cfg(feature = "kdl")]
+pub use polyq_core::KdlRef;
+pub use polyq_core::{
+    Document, Fork, Host, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View,
+};
+pub use polyq_ir::{Code, Data, Error, Limits, Map, Number, NumberBuf, Position, Program, Result, Span};
+
+pub use crate::dialect::Dialect;
+pub use crate::options::Options;
+pub use crate::query::Query;

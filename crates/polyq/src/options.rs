@@ -1,0 +1,104 @@
+use std::collections::BTreeMap;
+use std::time::SystemTime;
+
+use polyq_core::Settings;
+
+use crate::{Data, Limits, Result};
+
+/// Limits, the clock and time zone, and each dialect's opt-ins, for [`Query::parse_with`](crate::Query::parse_with).
+///
+/// ```
+/// use polyq::{Dialect, Options, Query};
+///
+/// let options = Options::default()
+///     .timezone("Europe/Paris")?
+///     .now_at("2026-03-01T09:00")?
+///     .formula("overdue", "due < today()")
+///     .function("double", |args| match args {
+///         [polyq::Data::Number(number)] => Ok((2.0 * number.get().as_f64()).into()),
+///         _ => Err("expected one number".into()),
+///     });
+/// let query = Query::parse_with(Dialect::Expr, "formula.overdue && ext::double(size) == 6", &options)?;
+/// assert!(query.matches(&serde_json::json!({"due": "2026-02-28", "size": 3}))?);
+/// # Ok::<(), polyq::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub(crate) settings: Settings,
+    pub(crate) keys: Vec<(String, Vec<String>)>,
+    pub(crate) order_strings: bool,
+    pub(crate) formulas: BTreeMap<String, String>,
+}
+
+impl Options {
+    /// Sets the limits on the query and on what it runs on.
+    #[must_use]
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.settings.limits = limits;
+        self
+    }
+
+    /// Stops the clock. Without this, each run reads the system's once.
+    #[must_use]
+    pub fn now(mut self, now: SystemTime) -> Self {
+        self.settings.set_now(now);
+        self
+    }
+
+    /// Stops the clock at an ISO date or datetime. One without an offset is in the time zone, so
+    /// set that first.
+    ///
+    /// # Errors
+    ///
+    /// `invalid-value` if it is neither.
+    pub fn now_at(self, datetime: &str) -> Result<Self> {
+        let now = self.settings.parse_time(datetime)?;
+        Ok(self.now(now))
+    }
+
+    /// Sets the zone of dates, and of datetimes without an offset: an IANA name, an offset such
+    /// as `+05:30`, or `UTC`. Without this it is the system's.
+    ///
+    /// # Errors
+    ///
+    /// `invalid-value` if there is no such zone.
+    pub fn timezone(mut self, zone: &str) -> Result<Self> {
+        self.settings.set_timezone(zone)?;
+        Ok(self)
+    }
+
+    /// `tokens`: accepts one more key, which reads the field at a dotted `path`.
+    #[must_use]
+    pub fn key(mut self, key: impl Into<String>, path: &str) -> Self {
+        let key = key.into();
+        self.keys.retain(|(known, _)| *known != key);
+        self.keys.push((key, path.split('.').map(str::to_owned).collect()));
+        self
+    }
+
+    /// `jmespath`: orders two strings by code point, where the specification gives null.
+    #[must_use]
+    pub fn order_strings(mut self, order: bool) -> Self {
+        self.order_strings = order;
+        self
+    }
+
+    /// `expr`: defines `formula.NAME`, which is computed at most once per record.
+    #[must_use]
+    pub fn formula(mut self, name: impl Into<String>, expression: impl Into<String>) -> Self {
+        self.formulas.insert(name.into(), expression.into());
+        self
+    }
+
+    /// `expr`: defines `ext::NAME(...)`. Its `Err` becomes null and a warning with that text.
+    #[must_use]
+    pub fn function(
+        mut self,
+        name: impl Into<String>,
+        function: impl Fn(&[Data]) -> Result<Data, String> + Send + Sync + 'static,
+    ) -> Self {
+        self.settings.register(name, function);
+        self
+    }
+}
