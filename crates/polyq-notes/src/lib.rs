@@ -1,0 +1,30 @@
+//! Folders of Markdown notes for polyq: front matter, links and tags.
+//!
+//! [`Notes`] is a [`Host`](polyq_core::Host), which is what a query runs in.
+//!
+//! ```
+//! use polyq_core::{Host, Target};
+//! use polyq_notes::Notes;
+//!
+//! let notes = Notes::from_texts([("films/Heat.md", "By [[Ada]]. #noir"), ("people/Ada.md", "")]);
+//! let (heat, ada) = (notes.find("films/Heat.md")?, notes.find("people/Ada.md")?);
+//! assert_eq!(notes.resolve("[[Ada]]", Some(heat)), Target::Note(ada));
+//! assert_eq!(*notes.backlinks(ada), [heat]);
+//! assert_eq!(&*notes.tags(heat)[0], "noir");
+//! # Ok::<(), polyq_ir::Error>(())
+//! ```
+
+mod collection;
+mod content;
+mod link;
+mod open;
+mod parallel;
+mod path;
+mod resolve;
+mod scan;
+mod settings;
+mod walk;
+
+pub use collection::Notes;
+pub use open::{OpenOptions, is_vault, root_of};
+pub use walk::walk;
