@@ -7,6 +7,8 @@ mod grammar;
 mod hints;
 mod lower;
 mod print;
+#[cfg(test)]
+mod reference;
 mod suggest;
 
 use polyq_ir::syntax::Nesting;
