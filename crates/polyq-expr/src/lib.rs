@@ -10,6 +10,7 @@ mod print;
 #[cfg(test)]
 mod reference;
 mod suggest;
+mod translate;
 
 use polyq_ir::syntax::Nesting;
 use polyq_ir::{Limits, Program, Result, Selection, Truthiness};
@@ -17,6 +18,7 @@ use polyq_ir::{Limits, Program, Result, Selection, Truthiness};
 pub use crate::hints::hints;
 use crate::lower::Lowering;
 pub use crate::print::print;
+pub use crate::translate::translate;
 
 /// The language's own nesting limit.
 const NESTING: usize = 64;

@@ -27,6 +27,11 @@ impl Glob {
     pub fn pieces(&self) -> &[String] {
         &self.0
     }
+
+    /// The pieces in a form that a slice pattern such as `[prefix, ""]` can match.
+    pub fn texts(&self) -> Vec<&str> {
+        self.0.iter().map(String::as_str).collect()
+    }
 }
 
 impl From<Vec<String>> for Glob {

@@ -7,6 +7,7 @@ mod grammar;
 mod hints;
 mod lower;
 mod print;
+mod translate;
 
 use polyq_ir::syntax::{Nesting, too_deep};
 use polyq_ir::{Limits, Ordered, Program, Result, Selection, Truthiness};
@@ -14,6 +15,7 @@ use polyq_ir::{Limits, Ordered, Program, Result, Selection, Truthiness};
 pub use crate::hints::hints;
 use crate::lower::Lowering;
 pub use crate::print::print;
+pub use crate::translate::translate;
 
 /// How many IR nodes one level of nesting may stack up, on average. Only a query that puts
 /// nearly every operator into every pair of brackets needs more.

@@ -12,8 +12,11 @@ mod malformed;
 mod misuse;
 mod print;
 mod string;
+mod translate;
 
 use polyq_ir::{Error, Limits, Program, Result, syntax};
+
+pub use crate::translate::translate;
 
 /// Parses a filter.
 ///

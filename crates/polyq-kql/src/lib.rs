@@ -12,8 +12,11 @@ mod matcher;
 mod number;
 mod print;
 mod string;
+mod translate;
 
 use polyq_ir::{Error, Limits, Program, Result};
+
+pub use crate::translate::translate;
 
 /// Parses a query.
 ///

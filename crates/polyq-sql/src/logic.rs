@@ -51,7 +51,9 @@ fn write_case(out: &mut String, mut tree: &Tree<String>, nesting: usize) {
     loop {
         (tree, truth) = unnegated(tree, truth);
         let Some((all, parts)) = tree.as_junction() else { break };
-        let Some((largest, rest)) = parts.iter().enumerate().max_by_key(|(_, part)| part.leaves()) else {
+        let Some((largest, rest)) =
+            parts.iter().enumerate().max_by_key(|(_, part)| part.conditions().count())
+        else {
             break;
         };
         for (_, part) in parts.iter().enumerate().filter(|(index, _)| *index != largest) {

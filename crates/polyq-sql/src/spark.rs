@@ -199,7 +199,7 @@ fn check_digits(number: Number<'_>) -> Result<(), Reason> {
 }
 
 fn like(text: &str, pattern: &Glob, params: &mut Params) -> Result<String, Reason> {
-    let pieces: Vec<_> = pattern.pieces().iter().map(String::as_str).collect();
+    let pieces = pattern.texts();
     Ok(match pieces[..] {
         [prefix, ""] => format!("startswith({text}, {})", params.bind(prefix)),
         ["", suffix] => format!("endswith({text}, {})", params.bind(suffix)),

@@ -80,7 +80,9 @@ impl Entry {
 }
 
 const FOUND: Entry = Entry("v");
-const ITEM: Entry = Entry("i");
+
+/// An item, and an item of an item. The arguments of `json_each` see its own alias, so they differ.
+const ITEMS: [Entry; 2] = [Entry("i"), Entry("j")];
 
 struct Writer<'a> {
     params: &'a mut Params,
@@ -145,14 +147,13 @@ impl Writer<'_> {
                 typed(*of, format!("(SELECT count(DISTINCT key) FROM json_each({})) = {count}", entry.json()))
             }
             Test::Item(filter) => {
-                let item = logic::sql(&filter.lower_part(|check| match &*check.path {
-                    [] => self.test(ITEM, &check.test),
-                    path => self.below(&ITEM.json(), path, &check.test),
+                let item = ITEMS[usize::from(entry.0 == ITEMS[0].0)];
+                let condition = logic::sql(&filter.lower_part(|check| match &*check.path {
+                    [] => self.test(item, &check.test),
+                    path => self.below(&item.json(), path, &check.test),
                 })?);
-                typed(
-                    Type::List,
-                    format!("EXISTS (SELECT 1 FROM json_each({}) i WHERE {item})", entry.json()),
-                )
+                let items = format!("json_each({}) {}", entry.json(), item.0);
+                typed(Type::List, format!("EXISTS (SELECT 1 FROM {items} WHERE {condition})"))
             }
             _ => return Err(unsupported(test)),
         })

@@ -11,6 +11,9 @@ const MAX_PARAMS: usize = 32_766;
 /// Each step nests the SQL once more, and engines bound that.
 const MAX_STEPS: usize = 128;
 
+/// The same for tests of a list's items, each of which is a subquery or two.
+const MAX_LISTS: usize = 2;
+
 /// The column that clauses are made for.
 #[derive(Clone, Debug)]
 pub struct Target {
@@ -84,11 +87,7 @@ impl Target {
     }
 
     fn check(&self, check: &Check, params: &mut Params) -> Lowered<String> {
-        if check.path.len() > MAX_STEPS {
-            return Err(Reason::new(format!(
-                "a path of more than {MAX_STEPS} steps is too deep for the engine"
-            )));
-        }
+        check_depth(check, 0)?;
         match self.engine {
             Engine::Sqlite => sqlite::check(&self.column, check, params),
             Engine::Postgres => postgres::check(&self.column, check, params),
@@ -104,6 +103,22 @@ impl Target {
             Engine::Postgres => params,
             Engine::Spark => 0,
         }
+    }
+}
+
+/// Refuses a check that would nest too deeply. It lies within `lists` tests of items.
+fn check_depth(check: &Check, lists: usize) -> Result<(), Reason> {
+    match &check.test {
+        _ if check.path.len() > MAX_STEPS => {
+            Err(Reason::new(format!("a path of more than {MAX_STEPS} steps is too deep for the engine")))
+        }
+        Test::Item(_) | Test::ItselfOrItem(_) | Test::Contains { .. } if lists == MAX_LISTS => {
+            Err(Reason::new(format!(
+                "looking into more than {MAX_LISTS} nested lists is too deep for the engine"
+            )))
+        }
+        Test::Item(filter) => filter.conditions().try_for_each(|check| check_depth(check, lists + 1)),
+        _ => Ok(()),
     }
 }
 

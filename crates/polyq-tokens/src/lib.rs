@@ -9,10 +9,12 @@ mod hints;
 mod keys;
 mod lower;
 mod print;
+mod translate;
 
 use polyq_ir::{Error, Limits, Program, Result, syntax};
 
 use crate::keys::Keys;
+pub use crate::translate::translate;
 
 /// Parses a filter.
 ///

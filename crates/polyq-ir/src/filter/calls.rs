@@ -1,9 +1,9 @@
 //! The functions that are tests.
 
-use super::read::{Reader, is_for_scalars, leaf, opaque, refuse};
+use super::read::{Reader, leaf, opaque, refuse};
 use super::simpler::empty_values;
 use super::{Check, Filter, Path, Reason, Test, Tree, Type, Types};
-use crate::{Data, Expr, Function, Glob, Mismatch, Truthiness};
+use crate::{Data, Expr, Function, Glob, Kind, Mismatch, Truthiness};
 
 impl Reader {
     /// Where `call`, which is `function` of `args`, is true.
@@ -37,6 +37,9 @@ impl Reader {
                 Type::String | Type::List | Type::Object,
                 mismatch,
             )?,
+            (Contains | ContainsAny, [whole, value]) if let Some(Data::List(set)) = whole.as_literal() => {
+                self.one_of(value, set, span)?
+            }
             (Contains | ContainsAll | ContainsAny, [whole, parts @ ..]) if !parts.is_empty() => {
                 let parts = parts.iter().map(constant).collect::<Result<Vec<_>, _>>()?;
                 self.contains(call, whole, &parts, Type::String | Type::List, mismatch)?
@@ -56,7 +59,8 @@ impl Reader {
         let span = call.span();
         let at = |path| Check { path, test: Test::Present, span };
         let each: Vec<_> = if let Some(path) = self.argument_of(Function::ToList, whole) {
-            let tests = parts.iter().map(|&part| Some(Test::equals(part.clone())).filter(is_for_scalars));
+            let tests =
+                parts.iter().map(|&part| Some(Test::equals(part.clone())).filter(Test::is_for_scalars));
             let tests = tests.collect::<Option<Vec<_>>>().ok_or_else(|| refuse(whole))?;
             tests.into_iter().map(|test| self.itself_or_item(path.clone(), test, span)).collect()
         } else if let Some(path) = self.argument_of(Function::Keys, whole) {
@@ -70,7 +74,7 @@ impl Reader {
             }
             parts.iter().map(|part| at(path.clone()).containing(part, within)).collect()
         };
-        let all = matches!(call.kind(), crate::Kind::Call { function: Function::ContainsAll, .. });
+        let all = matches!(call.kind(), Kind::Call { function: Function::ContainsAll, .. });
         Ok(Tree::junction(all, each))
     }
 

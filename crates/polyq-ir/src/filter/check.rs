@@ -58,9 +58,28 @@ impl Check {
         Tree::Leaf(Self { path: self.path.clone(), test, span: self.span })
     }
 
+    /// A test of one of the value's items, for [`Test::Item`].
+    pub fn of_item(&self, test: Test) -> Filter {
+        Tree::Leaf(Self { path: [].into(), test, span: self.span })
+    }
+
     /// A test of the value one step below this one.
     pub(super) fn below(&self, step: Step, test: Test) -> Filter {
         Tree::Leaf(Self { path: self.path.iter().cloned().chain([step]).collect(), test, span: self.span })
+    }
+}
+
+impl Filter {
+    /// Whether it holds of a record that is null, and so has nothing below it.
+    pub fn holds_of_null(&self) -> bool {
+        let outcome = self.flat_map(|check, _| {
+            Tree::<()>::constant(match &check.test {
+                Test::Present => check.path.is_empty(),
+                Test::OrderField { .. } => false,
+                test => test.passing().has(Type::Null),
+            })
+        });
+        outcome.as_constant() == Some(true)
     }
 }
 
@@ -68,6 +87,11 @@ impl Test {
     /// It equals `value`.
     pub fn equals(value: impl Into<Data>) -> Self {
         Self::In(vec![value.into()])
+    }
+
+    /// Whether only booleans, numbers and strings can pass.
+    pub fn is_for_scalars(&self) -> bool {
+        self.passing().is_within(Type::Boolean | Type::Number | Type::String)
     }
 
     /// The types of the values that can pass.

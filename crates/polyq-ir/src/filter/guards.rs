@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::read::leaf;
+use super::simpler::past_prefix;
 use super::{Check, Filter, Path, Test, Tree, Type, Types};
-use crate::Step;
+use crate::{Comparison, Data, Glob, Step};
 
 /// What the operands evaluated so far have shown about the types of a record's values.
 #[derive(Default)]
@@ -66,16 +68,27 @@ fn implied(filter: &Filter, truth: bool) -> Option<(&Path, Types)> {
 }
 
 /// The parts of a conjunction, without the guards that the next part makes needless: a check
-/// never fails, and many targets have no type test.
+/// never fails, and many targets have no type test. A range that is a prefix becomes one check.
 pub(super) fn without_guards(parts: Vec<Filter>) -> Vec<Filter> {
     let mut kept: Vec<Filter> = Vec::with_capacity(parts.len());
-    for part in parts {
-        if kept.last().is_some_and(|guard| is_needless(guard, &part)) {
+    for mut part in parts {
+        if let Some(prefix) = kept.last().and_then(|start| as_prefix(start, &part)) {
             kept.pop();
+            part = prefix;
         }
+        kept.pop_if(|guard| is_needless(guard, &part));
         kept.push(part);
     }
     kept
+}
+
+/// Reads `a >= "ab" && a < "ac"` as the prefix that it tests for.
+fn as_prefix(start: &Filter, end: &Filter) -> Option<Filter> {
+    let (Tree::Leaf(start), Tree::Leaf(end)) = (start, end) else { return None };
+    let Test::Order(Comparison::GreaterOrEqual, Data::String(prefix)) = &start.test else { return None };
+    let is_end =
+        end.path == start.path && end.test == Test::Order(Comparison::Less, past_prefix(prefix)?.into());
+    is_end.then(|| leaf(start.path.clone(), Test::Like(Glob::prefix(prefix)), start.span.to(end.span)))
 }
 
 fn is_needless(guard: &Filter, next: &Filter) -> bool {

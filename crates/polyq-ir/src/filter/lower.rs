@@ -10,6 +10,9 @@ use crate::{Code, Error, Result, Span, Step};
 /// is repeated for each of many values would cost the product of the two.
 const MAX_PATH_BYTES: usize = 16 << 20;
 
+/// The same for the filter inside a check, for each of its conditions.
+const PART_PATH_BYTES: usize = 16 << 10;
+
 /// The most constructs that a refusal underlines.
 const MAX_LABELS: usize = 200;
 
@@ -80,7 +83,8 @@ impl Filter {
     ///
     /// The first reason.
     pub fn lower_part<T>(&self, mut express: impl FnMut(&Check) -> Lowered<T>) -> Lowered<T> {
-        Lowering { express: &mut |check, _| express(check), budget: MAX_PATH_BYTES }.filter(self, false)
+        let budget = PART_PATH_BYTES.saturating_mul(self.conditions().count());
+        Lowering { express: &mut |check, _| express(check), budget }.filter(self, false)
     }
 }
 

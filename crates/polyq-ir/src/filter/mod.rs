@@ -19,7 +19,9 @@
 
 mod calls;
 mod check;
+mod elements;
 mod guards;
+mod items;
 mod lower;
 mod operand;
 mod read;

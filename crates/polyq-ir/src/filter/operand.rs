@@ -1,12 +1,12 @@
 //! The operands of a test: fields, and why anything else is not one.
 
-use super::{Path, Reason};
+use super::Reason;
 use crate::{Expr, Function, Kind, Step};
 
-/// The path that `expr` reads, if that is all it does.
-pub(super) fn field(expr: &Expr) -> Option<Path> {
+/// The path that `stages` read, if that is all they do.
+pub(super) fn steps(stages: &[Expr]) -> Option<Vec<Step>> {
     let mut steps = Vec::new();
-    for stage in expr.stages() {
+    for stage in stages {
         match stage.kind() {
             Kind::Path(more) => steps.extend_from_slice(more),
             Kind::Coalesce(either) | Kind::Call { function: Function::NotNull, args: either, .. } => {
@@ -15,7 +15,7 @@ pub(super) fn field(expr: &Expr) -> Option<Path> {
             _ => return None,
         }
     }
-    Some(steps.into())
+    Some(steps)
 }
 
 /// Reads the first of `a[0]` and `a["0"]` that is not null as one path.

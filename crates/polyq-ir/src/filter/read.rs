@@ -1,11 +1,10 @@
 //! From a program to its filter.
 
 use super::guards::{Known, without_guards};
-use super::operand::{field, obstacle};
+use super::operand::{obstacle, steps};
 use super::{Check, Filter, Path, Reason, Test, Tree, Type};
 use crate::{
-    Axis, Comparison, Data, Expr, Function, Hop, Kind, Mismatch, Ordered, Part, Program, Selection, Span,
-    Step, Truthiness,
+    Comparison, Data, Expr, Function, Kind, Mismatch, Ordered, Program, Selection, Span, Step, Truthiness,
 };
 
 /// What a translation may assume of the fields that a query tests.
@@ -37,7 +36,7 @@ impl Filter {
 
     /// As [`Self::of`], split at the outermost "and".
     pub fn conjuncts(program: &Program, fields: Fields) -> Vec<Conjunct> {
-        let mut reader = Reader { fields, known: Known::default(), subject: [].into() };
+        let mut reader = Reader::new(fields, None);
         let root = program.root();
         let tests = match (program.selection(), root.kind()) {
             (Selection::Records, _) => vec![(root, program.truthiness())],
@@ -92,10 +91,16 @@ pub(super) struct Reader {
     pub(super) fields: Fields,
     pub(super) known: Known,
     /// Where the current value is: the record, or inside an element's test one of its properties.
-    subject: Path,
+    pub(super) subject: Path,
+    /// Inside a lambda, the parameter that paths start from. The record is out of their reach.
+    pub(super) parameter: Option<String>,
 }
 
 impl Reader {
+    pub(super) fn new(fields: Fields, parameter: Option<String>) -> Self {
+        Self { fields, known: Known::default(), subject: [].into(), parameter }
+    }
+
     /// Where `expr` is true by `truthiness`.
     pub(super) fn test(&mut self, expr: &Expr, truthiness: Truthiness) -> Filter {
         match expr.kind() {
@@ -123,10 +128,19 @@ impl Reader {
 
     /// The error is a filter too: the opaque one.
     fn comparison(&mut self, expr: &Expr, truthiness: Truthiness) -> Result<Filter, Filter> {
+        if let Some(filter) = self.some_item(expr) {
+            return filter;
+        }
         let span = expr.span();
         Ok(match expr.kind() {
             Kind::Literal(data) => Tree::constant(is_true(data, truthiness)),
-            Kind::Exists(steps) => leaf(self.below_subject(steps), Test::Present, span),
+            Kind::Exists(_) | Kind::Pipe(_)
+                if let Some((last, base)) = expr.stages().split_last()
+                    && let Kind::Exists(steps) = last.kind() =>
+            {
+                let whole = base.iter().cloned().chain([Expr::path(steps.clone(), span)]).collect();
+                leaf(self.field(&Expr::pipe(whole, span))?, Test::Present, span)
+            }
             Kind::Equal { left, right, .. } => match (left.as_literal(), right.as_literal()) {
                 (_, Some(data)) => self.one_of(left, std::slice::from_ref(data), span)?,
                 (Some(data), _) => self.one_of(right, std::slice::from_ref(data), span)?,
@@ -142,7 +156,7 @@ impl Reader {
                 self.itself_or_item(self.field(value)?, test, span)
             }
             Kind::AnyPart { part, annotation, test } => self.part(part, *annotation, test, span),
-            Kind::Call { function, args, mismatch } if field(expr).is_none() => {
+            Kind::Call { function, args, mismatch } if steps(expr.stages()).is_none() => {
                 self.call(expr, *function, args, *mismatch)?
             }
             _ => leaf(self.field(expr)?, Test::Truthy(truthiness), span),
@@ -150,7 +164,21 @@ impl Reader {
     }
 
     pub(super) fn field(&self, expr: &Expr) -> Result<Path, Filter> {
-        field(expr).map(|steps| self.below_subject(&steps)).ok_or_else(|| refuse(expr))
+        let stages = match (&self.parameter, expr.stages()) {
+            (None, stages) => stages,
+            (Some(name), [first, rest @ ..]) if matches!(first.kind(), Kind::Variable(used) if used == name) => {
+                rest
+            }
+            (Some(_), stages) if steps(stages).is_some() => {
+                return Err(opaque(
+                    expr.span(),
+                    Reason::new("a test of an item translates only if it reads nothing else"),
+                ));
+            }
+            _ => return Err(refuse(expr)),
+        };
+        let steps = steps(stages).ok_or_else(|| refuse(expr))?;
+        Ok(self.subject.iter().cloned().chain(steps).collect())
     }
 
     /// The field that `expr` passes to `function`, if it is such a call.
@@ -160,11 +188,7 @@ impl Reader {
         (*called == function).then(|| self.field(only).ok())?
     }
 
-    fn below_subject(&self, steps: &[Step]) -> Path {
-        self.subject.iter().chain(steps).cloned().collect()
-    }
-
-    fn one_of(&mut self, value: &Expr, set: &[Data], span: Span) -> Result<Filter, Filter> {
+    pub(super) fn one_of(&mut self, value: &Expr, set: &[Data], span: Span) -> Result<Filter, Filter> {
         if let Some(data) = value.as_literal() {
             return Ok(Tree::constant(set.contains(data)));
         }
@@ -206,10 +230,10 @@ impl Reader {
             return Ok(Tree::constant(has_order && ordering.is_some_and(|found| comparison.holds(found))));
         }
         let path = self.field(value)?;
-        Ok(if has_order {
-            leaf(path, Test::Order(comparison, bound.clone()), span)
-        } else {
-            Tree::constant(false)
+        Ok(match (comparison, bound.as_str()) {
+            _ if !has_order => Tree::constant(false),
+            (Comparison::GreaterOrEqual, Some("")) => leaf(path, Test::Is(Type::String), span),
+            _ => leaf(path, Test::Order(comparison, bound.clone()), span),
         })
     }
 
@@ -235,44 +259,6 @@ impl Reader {
     pub(super) fn may_be_list(&self, path: &[Step]) -> bool {
         self.fields == Fields::Any || path.is_empty()
     }
-
-    /// The records of a list are the elements just below its root.
-    fn route(&mut self, hops: &[Hop], whole: &Expr) -> Filter {
-        if let [Hop { axis: Axis::Child, test }] = hops {
-            return self.test(test, Truthiness::default());
-        }
-        if hops.first().is_none_or(|hop| matches!(hop.axis, Axis::NextSibling | Axis::LaterSibling)) {
-            return Tree::constant(false);
-        }
-        let reason =
-            Reason::new("this depends on more than one record's properties, or selects inside a record")
-                .with_help("a selector that filters records has the form `top() > [...]`");
-        opaque(hops.iter().map(|hop| hop.test.span()).reduce(Span::to).unwrap_or(whole.span()), reason)
-    }
-
-    /// An element's properties are the members that hold scalars.
-    fn part(&mut self, part: &Part, annotation: bool, test: &Expr, span: Span) -> Filter {
-        let (Part::Property(name), false) = (part, annotation) else {
-            return opaque(
-                span,
-                Reason::new("of an element, only a named property is a field of the record"),
-            );
-        };
-        let path: Path = [Step::key(name)].into();
-        let outer = std::mem::replace(&mut self.subject, path.clone());
-        let mut inner = self.test(test, Truthiness::default());
-        self.subject = outer;
-        if let Tree::Leaf(check) = &mut inner {
-            check.span = span;
-            if is_for_scalars(&check.test) {
-                return inner;
-            }
-        }
-        let is = |test| leaf(path.clone(), test, span);
-        let list = self.may_be_list(&path).then(|| !is(Test::Is(Type::List)));
-        let exists = [is(Test::Present), !is(Test::Is(Type::Object))].into_iter().chain(list);
-        Tree::All(exists.chain([inner]).collect())
-    }
 }
 
 /// What `test` asks of the current value, if only scalars other than null can pass it.
@@ -282,11 +268,7 @@ fn scalar_test(test: &Expr) -> Option<Test> {
         Kind::Like { value, pattern } if value.is_current() => Test::Like(pattern.clone()),
         _ => return None,
     };
-    is_for_scalars(&test).then_some(test)
-}
-
-pub(super) fn is_for_scalars(test: &Test) -> bool {
-    test.passing().is_within(Type::Boolean | Type::Number | Type::String)
+    test.is_for_scalars().then_some(test)
 }
 
 fn is_true(data: &Data, truthiness: Truthiness) -> bool {

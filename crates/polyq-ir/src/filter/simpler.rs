@@ -14,8 +14,20 @@ impl Check {
                     .map(|side| self.with(Test::Order(side, 0.into()))),
             ),
             Test::Is(Type::String) => self.with(Test::Like(Glob::prefix(""))),
+            Test::Like(pattern) => {
+                let [prefix, rest] = pattern.pieces() else { return None };
+                let from = rest
+                    .is_empty()
+                    .then(|| Test::Order(Comparison::GreaterOrEqual, prefix.as_str().into()))?;
+                let up_to = past_prefix(prefix).map(|end| Test::Order(Comparison::Less, end.into()));
+                Tree::all([from].into_iter().chain(up_to).map(|test| self.with(test)))
+            }
             Test::Truthy(truthiness) => !self.with(Test::In(false_values(*truthiness))),
             Test::In(values) => self.one_of(values)?,
+            Test::Contains { part, within } if within.has(Type::Object) => Tree::any([
+                self.containing(part, *within & !Types::from(Type::Object)),
+                self.containing(part, Type::Object.into()),
+            ]),
             Test::Contains { part, within } => self.in_each_type(part, *within),
             Test::ItselfOrItem(test) => Tree::any([self.with((**test).clone()), self.item((**test).clone())]),
             _ => return None,
@@ -86,9 +98,16 @@ impl Check {
     }
 
     fn item(&self, test: Test) -> Filter {
-        let item = Self { path: [].into(), test, span: self.span };
-        self.with(Test::Item(Box::new(Tree::Leaf(item))))
+        self.with(Test::Item(Box::new(self.of_item(test))))
     }
+}
+
+/// The least string that is greater than all which start with `prefix`, if there is one.
+pub(super) fn past_prefix(prefix: &str) -> Option<String> {
+    let mut end = prefix.trim_end_matches(char::MAX).to_owned();
+    let last = end.pop()?;
+    end.extend((last..=char::MAX).nth(1));
+    Some(end)
 }
 
 /// Null, `""`, `[]` and `{}`.

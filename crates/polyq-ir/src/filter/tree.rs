@@ -70,13 +70,18 @@ impl<T> Tree<T> {
         }
     }
 
-    /// How many conditions it has.
-    pub fn leaves(&self) -> usize {
-        match self {
-            Self::Leaf(_) => 1,
-            Self::Not(inner) => inner.leaves(),
-            Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::leaves).sum(),
-        }
+    /// Its conditions, in order.
+    pub fn conditions(&self) -> impl Iterator<Item = &T> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Self::Leaf(leaf) => return Some(leaf),
+                    Self::Not(inner) => pending.push(inner),
+                    Self::All(parts) | Self::Any(parts) => pending.extend(parts.iter().rev()),
+                }
+            }
+        })
     }
 
     /// Replaces each condition by a tree. `replace` also learns whether it stands negated.
@@ -96,7 +101,7 @@ impl<T> Tree<T> {
     /// The same as alternatives, each a list of conditions with the truth that they must have:
     /// for a language without parentheses. `None` if multiplying out would make it huge.
     pub fn alternatives(&self) -> Option<Vec<Vec<(&T, bool)>>> {
-        self.multiplied(true, self.leaves() + MAX_REPEATS)
+        self.multiplied(true, self.conditions().count() + MAX_REPEATS)
     }
 
     fn multiplied(&self, truth: bool, limit: usize) -> Option<Vec<Vec<(&T, bool)>>> {

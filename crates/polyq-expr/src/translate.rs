@@ -1,0 +1,176 @@
+//! From another language's filter to an expression. A method gives null on a wrong type, which is
+//! false, so only those that accept several types need a guard.
+
+use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
+use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree, Type};
+use polyq_ir::{
+    Comparison, Data, Equality, Expr, Function, Glob, Kind, Mismatch, Ordered, Program, Property, Result,
+    Selection, Span, Step,
+};
+
+use crate::NESTING;
+use crate::lower::contains;
+
+/// Writes an expression that selects the records that `program` selects.
+///
+/// ```
+/// use polyq_ir::filter::Fields;
+/// use polyq_ir::{Expr, Glob, Kind, Program, Span, Step};
+///
+/// let value = Expr::path(vec![Step::key("name")], Span::default());
+/// let program = Program::filter(Expr::new(Kind::Like { value, pattern: Glob::prefix("Ad") }, Span::default()));
+/// assert_eq!(polyq_expr::translate(&program, Fields::Any)?, r#"name.startsWith("Ad")"#);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// `untranslatable`, with a label on each construct that the language cannot express.
+pub fn translate(program: &Program, fields: Fields) -> Result<String> {
+    let record = node(Kind::Path(Vec::new()));
+    let tree = Filter::of(program, fields).lower("expr", |check| test(&record, check))?;
+    crate::print(&Program::new(tree.to_expr(ZeroIsFalse), Selection::Records, ZeroIsFalse))
+}
+
+/// `check` of `root`, which is the record or a lambda's item.
+fn test(root: &Expr, check: &Check) -> Lowered<Expr> {
+    let value = field(root, &check.path)?;
+    let guarded = |wanted, test| Ok(Tree::all([is(&value, wanted), test].map(Tree::Leaf)));
+    Ok(Tree::Leaf(match &check.test {
+        Test::Present => presence(value)?,
+        Test::Is(wanted) => is(&value, *wanted),
+        Test::Truthy(ZeroIsFalse) => value,
+        Test::Truthy(ZeroIsTrue) => {
+            return Ok(Tree::any([value.clone(), equal(value, literal(0))].map(Tree::Leaf)));
+        }
+        Test::In(set) if let [only] = set.as_slice() => equal(value, constant(only)?),
+        Test::In(set) => node(contains(&constant(&Data::list(set.iter().cloned()))?, &value)),
+        Test::Order(comparison, bound) => order(value, *comparison, constant(bound)?),
+        Test::EqualsField(other) => equal(value, field(root, other)?),
+        Test::OrderField { comparison, other, ordered } => {
+            let test = order(value.clone(), *comparison, field(root, other)?);
+            return if *ordered == Ordered::Numbers {
+                guarded(Type::Number, test)
+            } else {
+                Ok(Tree::Leaf(test))
+            };
+        }
+        Test::Like(pattern) => match pattern.texts()[..] {
+            ["", ""] => is(&value, Type::String),
+            [prefix, ""] => call(Function::StartsWith, [value, literal(prefix)]),
+            ["", suffix] => call(Function::EndsWith, [value, literal(suffix)]),
+            ["", part, ""] => return guarded(Type::String, node(contains(&value, &literal(part)))),
+            _ => call(Function::Matches, [value, literal(regex(pattern))]),
+        },
+        Test::Contains { part, within } if !within.has(Type::Object) => {
+            let test = node(contains(&value, &constant(part)?));
+            if part.as_str().is_some() && !within.has(Type::String) {
+                return guarded(Type::List, test);
+            }
+            test
+        }
+        Test::ItselfOrItem(inner) => {
+            let list = call(Function::ToList, [value]);
+            match &**inner {
+                Test::In(set) if let [only] = set.as_slice() => node(contains(&list, &constant(only)?)),
+                inner => some_item(list, &check.of_item(inner.clone()))?,
+            }
+        }
+        Test::Item(filter) => some_item(value, filter)?,
+        Test::Size(of, count) => {
+            let entries =
+                if *of == Type::Object { call(Function::Keys, [value.clone()]) } else { value.clone() };
+            return guarded(*of, equal(length(entries), literal(*count)));
+        }
+        _ => return Err(Reason::new("expr has no such test")),
+    }))
+}
+
+fn presence(value: Expr) -> Result<Expr, Reason> {
+    let (last, base) = value.stages().split_last().unwrap_or((&value, &[]));
+    let steps = last.as_path().filter(|steps| !steps.is_empty());
+    let steps = steps.ok_or(Reason::new("expr has no test for the presence of this"))?;
+    Ok(node(Kind::Pipe(base.iter().cloned().chain([node(Kind::Exists(steps.to_vec()))]).collect())))
+}
+
+fn some_item(list: Expr, filter: &Filter) -> Result<Expr, Reason> {
+    let body = filter.lower_part(|check| test(&item(), check))?.to_expr(ZeroIsFalse);
+    Ok(order(length(call(Function::Filter, [list, lambda(body)])), Comparison::Greater, literal(0)))
+}
+
+fn field(root: &Expr, path: &[Step]) -> Result<Expr, Reason> {
+    if path.len() > NESTING {
+        return Err(Reason::new(format!("expr takes no path of more than {NESTING} steps")));
+    }
+    let below = |value: Expr, step| node(Kind::Pipe(vec![value, node(Kind::Path(vec![step]))]));
+    let either = |value: Expr, index: usize| {
+        let steps = [Step::Index(i64::try_from(index).unwrap_or(i64::MAX)), Step::Key(index.to_string())];
+        node(Kind::Coalesce(steps.map(|step| below(value.clone(), step)).into()))
+    };
+    let mut has_choice = false;
+    Ok(path.iter().fold(root.clone(), |value, step| match *step {
+        Step::Index(index @ ..0) => below(call(Function::Reverse, [value]), Step::Index(-(index + 1))),
+        // Writing the value twice at each such step would double the text each time.
+        Step::KeyOrIndex(index) if std::mem::replace(&mut has_choice, true) => {
+            let chosen = call(Function::Map, [node(Kind::List(vec![value])), lambda(either(item(), index))]);
+            below(chosen, Step::Index(0))
+        }
+        Step::KeyOrIndex(index) => either(value, index),
+        _ => below(value, step.clone()),
+    }))
+}
+
+fn regex(pattern: &Glob) -> String {
+    let escaped = |c: char| r"\^$.*+?()[]{}|".contains(c).then_some('\\').into_iter().chain([c]);
+    let pieces: Vec<String> =
+        pattern.pieces().iter().map(|piece| piece.chars().flat_map(escaped).collect()).collect();
+    format!("^{}$", pieces.join(r"[\s\S]*"))
+}
+
+/// There is no literal for an object. A refused one is offered again, member by member.
+fn constant(data: &Data) -> Result<Expr, Reason> {
+    fn has_object(data: &Data) -> bool {
+        matches!(data, Data::Object(_)) || matches!(data, Data::List(items) if items.iter().any(has_object))
+    }
+    (!has_object(data)).then(|| literal(data.clone())).ok_or(Reason::new("expr cannot spell this object"))
+}
+
+fn is(value: &Expr, wanted: Type) -> Expr {
+    match wanted {
+        Type::Null => equal(value.clone(), literal(Data::Null)),
+        Type::List => call(Function::IsType, [value.clone(), literal("list")]),
+        _ => call(Function::IsType, [value.clone(), literal(wanted.name())]),
+    }
+}
+
+fn equal(left: Expr, right: Expr) -> Expr {
+    node(Kind::Equal { left, right, equality: Equality::Links })
+}
+
+fn order(left: Expr, comparison: Comparison, right: Expr) -> Expr {
+    node(Kind::Order { comparison, left, right, ordered: Ordered::Scalars, mismatch: Mismatch::Warn })
+}
+
+fn length(list: Expr) -> Expr {
+    call(Function::Property(Property::Length), [list])
+}
+
+fn lambda(body: Expr) -> Expr {
+    node(Kind::Lambda { params: Some(vec!["value".into(), "index".into()]), body })
+}
+
+fn item() -> Expr {
+    node(Kind::Variable("value".into()))
+}
+
+fn call(function: Function, args: impl Into<Vec<Expr>>) -> Expr {
+    node(Kind::Call { function, args: args.into(), mismatch: Mismatch::Warn })
+}
+
+fn literal(data: impl Into<Data>) -> Expr {
+    node(Kind::Literal(data.into()))
+}
+
+fn node(kind: Kind) -> Expr {
+    Expr::new(kind, Span::default())
+}
