@@ -2,16 +2,12 @@
 
 use std::collections::HashSet;
 
-use polyq_ir::syntax::JsonString;
+use polyq_ir::syntax::{JsonString, check_brackets};
 use polyq_ir::{
     Code, Data, Equality, Error, Expr, Function, Kind, Limits, Mismatch, Ordered, Program, Result, Selection,
 };
 
 use crate::key::{self, Operator};
-
-/// A list of filters reads best, but takes two levels of nesting where an object takes one. In a
-/// program deeper than this, lists could pass the limit that its source kept to.
-const LISTED_DEPTH: usize = Limits::QUERY_NESTING / 4;
 
 /// A key, and the text of its value.
 type Member = (String, String);
@@ -28,7 +24,12 @@ pub(crate) fn program(program: &Program) -> Result<String> {
     if program.selection() != Selection::Records {
         return Err(refusal(program.root(), "a filter can only test records"));
     }
-    Printer { prefers_lists: program.root().depth() <= LISTED_DEPTH }.filter(program.root())
+    // A list of alternatives reads best, but takes two levels of nesting where an object takes one.
+    let listed = Printer { prefers_lists: true }.filter(program.root())?;
+    match check_brackets(&listed, b"\"", Limits::QUERY_NESTING) {
+        Ok(()) => Ok(listed),
+        Err(_) => Printer { prefers_lists: false }.filter(program.root()),
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -24,6 +24,7 @@ fn nested(open: &str, core: &str, close: &str, times: usize) -> String {
 #[case::alternations(|depth| nested(r#"{"a": 1, "!$or": "#, r#"{"b": 2, "c": 3}"#, "}", depth - 1))]
 #[case::lists_of_filters(|depth: usize| nested(r#"{"!$or": [{"a": 1}, "#, r#"{"b": [2]}"#, "]}", depth.div_ceil(2) - 1))]
 #[case::lists(|depth| format!(r#"{{"a": {}}}"#, nested("[", "1", "]", depth - 1)))]
+#[case::a_list_among_alternatives(|depth| format!(r#"{{"$or": {{"a": 1, "b": {}}}}}"#, nested("[", "1", "]", depth - 2)))]
 #[case::objects(|depth| format!(r#"{{"$is": {}}}"#, nested(r#"{"a": "#, "1", "}", depth - 1)))]
 fn nesting_stops_at_the_limit(#[case] filter: fn(usize) -> String) {
     assert_eq!(outcome(filter(128)), Ok(()));

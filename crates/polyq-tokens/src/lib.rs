@@ -34,10 +34,12 @@ pub use crate::translate::translate;
 /// # Errors
 ///
 /// `syntax` if the filter is malformed or has an unknown key. Brackets are always an error:
-/// `limit-exceeded` if they nest past the limit, as in every dialect.
+/// `limit-exceeded` if they nest past the limit, as in every dialect. `invalid-value` if a name
+/// in `keys` is not one that a filter can spell.
 pub fn parse(text: &str, limits: &Limits, keys: &[(String, Vec<String>)]) -> Result<Program> {
     syntax::check_brackets(text, &[], limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
-    let lower = |text: &str| lower::filter(text, Keys(keys));
+    let keys = Keys::new(keys)?;
+    let lower = |text: &str| lower::filter(text, keys);
     lower(text).map_err(|mistake| mistake.into_error(text, lower))
 }
 
@@ -64,7 +66,7 @@ pub fn hints(text: &str, program: &Program) -> Vec<Error> {
 ///
 /// # Errors
 ///
-/// `untranslatable` if the program is not one that [`parse`] makes.
+/// `untranslatable` if the program is not one that [`parse`] makes, and `invalid-value` as there.
 pub fn print(program: &Program, keys: &[(String, Vec<String>)]) -> Result<String> {
-    print::filter(program, Keys(keys))
+    print::filter(program, Keys::new(keys)?)
 }

@@ -27,7 +27,8 @@ const TARGET: &str = "tokens";
 ///
 /// `untranslatable`, with a label on each construct that the notation cannot express.
 pub fn translate(program: &Program, fields: Fields, keys: &[(String, Vec<String>)]) -> Result<String> {
-    let mut tree = Filter::of(program, fields).lower(TARGET, |check| condition(check, fields, Keys(keys)))?;
+    let known = Keys::new(keys)?;
+    let mut tree = Filter::of(program, fields).lower(TARGET, |check| condition(check, fields, known))?;
     if tree.as_constant() == Some(false) {
         let has_uuid = has(&[Step::key("uuid")], like(Glob::prefix("")), Span::default());
         tree = Tree::all([has_uuid.clone(), !has_uuid]);

@@ -48,6 +48,12 @@ fn an_extra_key_parses_and_prints(#[case] extra: &[(&str, &str)], #[case] text: 
     assert_eq!(print(&program, &keys(extra)).unwrap(), text);
 }
 
+#[rstest]
+fn an_extra_key_must_have_the_form_of_a_key(#[values("", "my-key", "1st", "a.b")] name: &str) {
+    let error = polyq_tokens::parse("", &Limits::default(), &keys(&[(name, "x")])).unwrap_err();
+    assert_eq!(error.code(), Code::InvalidValue);
+}
+
 #[test]
 fn an_extra_key_is_suggested() {
     let error = polyq_tokens::parse("colourFamily=a", &Limits::default(), &keys(&[("colorFamily", "x")]))
@@ -58,7 +64,6 @@ fn an_extra_key_is_suggested() {
 #[rstest]
 #[case::no_key(any_is(&["value"], "a"), &[])]
 #[case::an_overridden_key(any_is(&["uuid"], "a"), &[("uuid", "id")])]
-#[case::a_key_that_cannot_be_spelt(any_is(&["x"], "a"), &[("my-key", "x")])]
 #[case::a_literal_star(any_is(&["uuid"], "a*"), &[])]
 #[case::a_separator(any_is(&["uuid"], "a|uuid=b"), &[])]
 #[case::never(Expr::literal(false, Span::default()), &[])]
