@@ -2,7 +2,7 @@
 
 use super::stop::{CURLY_QUOTES, closing_quote};
 use super::{Stop, shortened};
-use crate::{Code, Error, Mistake, Span};
+use crate::{Mistake, Span};
 
 impl Stop<'_> {
     /// What is expected after a complete operand.
@@ -148,10 +148,7 @@ impl Stop<'_> {
                 self.unexpected(expected).help(format!("the expression is incomplete after `{previous}`"))
             }
             (Some((open, closer)), _) if found != closer => {
-                let error = Error::new(Code::Syntax, self.message(expected, span))
-                    .with_label(span, format!("`{closer}` is missing"))
-                    .with_label(self.span(open), "to close this");
-                Mistake::from(error).help(format!("close the `{}` with `{closer}`", self.token(open))).fix(closer)
+                self.error(expected, span, &format!("`{closer}` is missing")).also(self.span(open), "to close this").help(format!("close the `{}` with `{closer}`", self.token(open))).fix(closer)
             }
             _ => return None,
         })
