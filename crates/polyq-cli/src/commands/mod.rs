@@ -1,0 +1,30 @@
+//! One module for each subcommand.
+
+mod check;
+mod completions;
+mod explain;
+
+use clap::Subcommand;
+
+use crate::console::Console;
+use crate::exit::Outcome;
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Parse a query, and point out likely mistakes
+    Check(check::Args),
+    /// Show what a query means, and which fields it reads
+    Explain(explain::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub(crate) fn run(&self, console: &Console) -> Outcome {
+        match self {
+            Self::Check(args) => args.run(console),
+            Self::Explain(args) => args.run(console),
+            Self::Completions(args) => args.run(),
+        }
+    }
+}

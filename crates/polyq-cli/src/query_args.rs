@@ -1,0 +1,185 @@
+//! The arguments that say what a query is.
+
+use std::ffi::OsString;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use polyq::{Code, Dialect, Error, Limits, Options, Query};
+use polyq_ir::syntax::one_of;
+
+use crate::exit::{Failure, Outcome};
+
+/// The most that `--max` lets either nesting limit be, so that every thread's stack suffices.
+const DEEPEST: usize = 512;
+
+type Limit = (&'static str, fn(&mut Limits, usize));
+
+const LIMITS: [Limit; 8] = [
+    ("query-bytes", |limits, n| limits.query_bytes = n),
+    ("query-nesting", |limits, n| limits.query_nesting = Some(n)),
+    ("link-hops", |limits, n| limits.link_hops = n),
+    ("document-nesting", |limits, n| limits.document_nesting = n),
+    ("value-bytes", |limits, n| limits.value_bytes = n),
+    ("steps", |limits, n| limits.steps = n as u64),
+    ("steps-per-value", |limits, n| limits.steps_per_value = n as u64),
+    ("regex-backtracking", |limits, n| limits.regex_backtracking = n),
+];
+
+/// Parses a dialect's name, and lists the names in help and in completions.
+pub(crate) fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
+    PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name()))
+        .try_map(|name| name.parse::<Dialect>())
+}
+
+#[derive(Args)]
+pub(crate) struct QueryArgs {
+    /// The query's language
+    #[arg(short, long, value_parser = dialect_parser())]
+    dialect: Option<Dialect>,
+
+    /// The query, unless -f gives it; put `--` before one that starts with `-`
+    #[arg(value_name = "QUERY")]
+    first: Option<OsString>,
+
+    /// Read the query from a file, or from standard input with `-`
+    #[arg(short = 'f', long = "from-file", value_name = "FILE")]
+    file: Option<PathBuf>,
+
+    /// tokens: accept one more key, as in colorFamily=name.colorFamily
+    #[arg(long, value_name = "KEY=PATH", value_parser = assignment, help_heading = "Dialects")]
+    key: Vec<(String, String)>,
+
+    /// jmespath: order two strings by code point, where the specification gives null
+    #[arg(long, help_heading = "Dialects")]
+    order_strings: bool,
+
+    /// expr: define formula.NAME
+    #[arg(long, value_name = "NAME=EXPR", value_parser = assignment, help_heading = "Dialects")]
+    formula: Vec<(String, String)>,
+
+    /// expr: stop the clock at this ISO date or datetime
+    #[arg(long, value_name = "DATETIME", help_heading = "Dialects")]
+    now: Option<String>,
+
+    /// expr: the zone of dates, as Europe/Paris, +05:30 or UTC [default: the system's]
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Dialects")]
+    timezone: Option<String>,
+
+    /// Set a limit: query-bytes, query-nesting, link-hops, document-nesting, value-bytes, steps,
+    /// steps-per-value or regex-backtracking
+    #[arg(long, value_name = "LIMIT=N", value_parser = assignment, help_heading = "Dialects")]
+    max: Vec<(String, String)>,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty())
+        .ok_or("write a name, `=` and a value")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+impl QueryArgs {
+    /// The query of a command that takes no paths.
+    pub(crate) fn query_alone(&self) -> Outcome<Query> {
+        match self.leading_path() {
+            Some(_) => Err(Failure::misuse("there is both a query and `-f`", "give only one of the two")),
+            None => self.query(),
+        }
+    }
+
+    pub(crate) fn query(&self) -> Outcome<Query> {
+        let options = self.options()?;
+        let text = self.text()?;
+        let Some(dialect) = self.dialect else { return Err(no_dialect(&text, &options)) };
+        Query::parse_with(dialect, &text, &options).map_err(|error| {
+            Failure::usage(match &self.file {
+                Some(file) if Query::parse(dialect, &text).is_err() => error.in_file(file.to_string_lossy()),
+                _ => error,
+            })
+        })
+    }
+
+    /// With `-f`, what stands in the query's place is the first path.
+    pub(crate) fn leading_path(&self) -> Option<PathBuf> {
+        self.file.as_ref().and(self.first.as_ref()).map(PathBuf::from)
+    }
+
+    pub(crate) fn options(&self) -> Outcome<Options> {
+        let mut options = Options::default().limits(self.limits()?).order_strings(self.order_strings);
+        options = self.key.iter().fold(options, |options, (key, path)| options.key(key, path));
+        options = self.formula.iter().fold(options, |options, (name, text)| options.formula(name, text));
+        options = self
+            .timezone
+            .iter()
+            .try_fold(options, |options, zone| options.timezone(zone))
+            .map_err(Failure::usage)?;
+        self.now.iter().try_fold(options, |options, now| options.now_at(now)).map_err(Failure::usage)
+    }
+
+    pub(crate) fn limits(&self) -> Outcome<Limits> {
+        let mut limits = Limits::default();
+        for (name, value) in &self.max {
+            let (_, set) = one_of("limit", name, &LIMITS, |limit| limit.0).map_err(Failure::usage)?;
+            let most = if name.ends_with("nesting") { DEEPEST } else { usize::MAX };
+            let value = value.parse().ok().filter(|value| *value <= most).ok_or_else(|| {
+                Failure::misuse(
+                    format!("`{value}` is no value for {name}"),
+                    format!("write a whole number from 0 to {most}"),
+                )
+            })?;
+            set(&mut limits, value);
+        }
+        Ok(limits)
+    }
+
+    fn text(&self) -> Outcome<String> {
+        match (&self.file, &self.first) {
+            (Some(file), _) => {
+                read_query(file).map_err(|error| Failure::usage(error.in_file(file.to_string_lossy())))
+            }
+            (None, Some(text)) => text.to_str().map(str::to_owned).ok_or_else(|| {
+                Failure::usage(
+                    Error::new(Code::Syntax, "the query is not UTF-8").with_help("set the terminal to UTF-8"),
+                )
+            }),
+            (None, None) if self.dialect.is_none() => Ok(String::new()),
+            (None, None) => Err(Failure::misuse(
+                "there is no query",
+                "put it after the dialect, in single quotes, or use `-f FILE`",
+            )),
+        }
+    }
+}
+
+fn read_query(file: &Path) -> polyq::Result<String> {
+    let mut bytes = Vec::new();
+    if file == Path::new("-") {
+        std::io::stdin().read_to_end(&mut bytes)?;
+    } else {
+        bytes = std::fs::read(file)?;
+    }
+    let text = polyq_formats::decode(&bytes, None)
+        .map_err(|error| error.with_help("a query file must be UTF-8 or UTF-16"))?;
+    Ok(text.replace("\r\n", "\n").trim_end_matches('\n').to_owned())
+}
+
+fn no_dialect(text: &str, options: &Options) -> Failure {
+    let error = Error::new(Code::InvalidValue, "which language is the query in?")
+        .with_help("choose one of")
+        .with_help("-d tokens        component=button,state!=hover")
+        .with_help("-d kql           package >> dependencies[platform] > []")
+        .with_help("-d jmespath      people[?age > `20`].name")
+        .with_help(r#"-d json-filter   {"age": {"$gt": 20}}"#)
+        .with_help(r#"-d expr          due < today() && tags.contains("urgent")"#);
+    let accepts =
+        |dialect: &&Dialect| !text.is_empty() && Query::parse_with(**dialect, text, options).is_ok();
+    let fitting: Vec<_> = Dialect::ALL.iter().filter(accepts).map(|dialect| dialect.name()).collect();
+    Failure::usage(if fitting.is_empty() {
+        error
+    } else {
+        error.with_help(format!("yours is valid in: {}", fitting.join(", ")))
+    })
+}
