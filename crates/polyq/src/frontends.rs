@@ -1,5 +1,7 @@
 //! The one place that knows which crate speaks which dialect.
 
+use polyq_ir::filter::Fields;
+
 use crate::{Code, Dialect, Error, Options, Program, Result};
 
 /// What a dialect's crate provides.
@@ -7,6 +9,7 @@ pub(crate) struct Frontend {
     pub(crate) parse: fn(&str, &Options) -> Result<Program>,
     pub(crate) hints: fn(&str, &Program) -> Vec<Error>,
     pub(crate) print: fn(&Program, &Options) -> Result<String>,
+    pub(crate) translate: fn(&Program, Fields, &Options) -> Result<String>,
 }
 
 impl Dialect {
@@ -17,12 +20,14 @@ impl Dialect {
                 parse: |text, options| polyq_tokens::parse(text, &options.settings.limits, &options.keys),
                 hints: polyq_tokens::hints,
                 print: |program, options| polyq_tokens::print(program, &options.keys),
+                translate: |program, fields, options| polyq_tokens::translate(program, fields, &options.keys),
             }),
             #[cfg(feature = "kql")]
             Self::Kql => Ok(Frontend {
                 parse: |text, options| polyq_kql::parse(text, &options.settings.limits),
                 hints: polyq_kql::hints,
                 print: |program, _| polyq_kql::print(program),
+                translate: |program, fields, _| polyq_kql::translate(program, fields),
             }),
             #[cfg(feature = "jmespath")]
             Self::JmesPath => Ok(Frontend {
@@ -31,18 +36,21 @@ impl Dialect {
                 },
                 hints: polyq_jmespath::hints,
                 print: |program, _| polyq_jmespath::print(program),
+                translate: |program, fields, _| polyq_jmespath::translate(program, fields),
             }),
             #[cfg(feature = "json-filter")]
             Self::JsonFilter => Ok(Frontend {
                 parse: |text, options| polyq_json_filter::parse(text, &options.settings.limits),
                 hints: polyq_json_filter::hints,
                 print: |program, _| polyq_json_filter::print(program),
+                translate: |program, fields, _| polyq_json_filter::translate(program, fields),
             }),
             #[cfg(feature = "expr")]
             Self::Expr => Ok(Frontend {
                 parse: |text, options| polyq_expr::parse(text, &options.settings.limits),
                 hints: polyq_expr::hints,
                 print: |program, _| polyq_expr::print(program),
+                translate: |program, fields, _| polyq_expr::translate(program, fields),
             }),
             #[allow(unreachable_patterns, reason = "which dialects are left depends on the features")]
             _ => Err(Error::new(Code::InvalidValue, format!("polyq was built without the `{self}` dialect"))

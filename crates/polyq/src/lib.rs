@@ -26,6 +26,7 @@
 //! | `tokens`, `kql`, `jmespath`, `json-filter`, `expr` | that [`Dialect`] |
 //! | `kdl` | queries on `&kdl::KdlDocument` |
 //! | `formats` | queries on text, bytes and readers |
+//! | `sql` | translation to a SQL `WHERE` clause |
 
 mod combine;
 mod dialect;
@@ -33,6 +34,9 @@ mod frontends;
 mod options;
 mod parse;
 mod query;
+#[cfg(feature = "sql")]
+mod sql;
+mod translate;
 
 #[cfg(feature = "kdl")]
 pub use polyq_core::KdlRef;
@@ -40,7 +44,10 @@ pub use polyq_core::{
     Document, Fork, Host, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View,
 };
 pub use polyq_ir::{Code, Data, Error, Limits, Map, Number, NumberBuf, Position, Program, Result, Span};
+#[cfg(feature = "sql")]
+pub use polyq_sql::{Clause as SqlClause, Engine as SqlEngine};
 
 pub use crate::dialect::Dialect;
 pub use crate::options::Options;
 pub use crate::query::Query;
+pub use crate::translate::TranslateOptions;

@@ -32,7 +32,7 @@ pub(crate) fn parse(dialect: Dialect, text: &str, options: &Options) -> Result<(
     Ok((program.map_err(|error| sources.attach(error))?, sources))
 }
 
-fn lower(dialect: Dialect, text: &str, options: &Options) -> Result<Program> {
+pub(crate) fn lower(dialect: Dialect, text: &str, options: &Options) -> Result<Program> {
     let limit = options.settings.limits.query_bytes;
     if text.len() > limit {
         return Err(Error::new(Code::LimitExceeded, format!("the query is longer than {limit} bytes"))
