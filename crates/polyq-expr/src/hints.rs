@@ -20,7 +20,11 @@ const TYPES: [&str; 10] =
 pub fn hints(text: &str, program: &Program) -> Vec<Error> {
     let mut found = Vec::new();
     program.root().walk(|expr| match expr.kind() {
-        Kind::Arithmetic { first, rest } => found.extend(hyphenated(text, first, rest)),
+        Kind::Arithmetic { first, rest } => {
+            found.extend(
+                hyphenated_words(text, first, rest).into_iter().filter_map(|word| subtraction(text, word)),
+            );
+        }
         Kind::Equal { left, right, .. } | Kind::Order { left, right, .. } => {
             found.extend(
                 [(left, right), (right, left)]
@@ -49,18 +53,26 @@ fn written<'t>(text: &'t str, expr: &Expr) -> &'t str {
     text.get(expr.span().range()).unwrap_or_default()
 }
 
-/// `due-date` and `2024-01-31` are subtractions.
-fn hyphenated(text: &str, first: &Expr, rest: &[(Operator, Expr)]) -> Option<Error> {
-    let (_, second) = rest.first().filter(|(operator, _)| *operator == Operator::Subtract)?;
-    if first.span().end() + 1 != second.span().start() {
-        return None;
+/// The words such as `due-date` and `2024-01-31` in a sum: those with a minus and no space.
+fn hyphenated_words(text: &str, first: &Expr, rest: &[(Operator, Expr)]) -> Vec<Span> {
+    let is_in_word = |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '-');
+    let (mut words, mut end) = (Vec::<Span>::new(), first.span().end());
+    for (operator, operand) in rest {
+        if *operator == Operator::Subtract
+            && end + 1 == operand.span().start()
+            && words.last().is_none_or(|word| word.end() <= end)
+            && let Some((before, after)) = text.split_at_checked(end)
+        {
+            let start = before.trim_end_matches(is_in_word).len();
+            words.push(Span::new(start, text.len() - after.trim_start_matches(is_in_word).len()));
+        }
+        end = operand.span().end();
     }
-    let is_in_name = |character: char| character.is_ascii_alphanumeric() || matches!(character, '_' | '-');
-    let (before, after) = text.split_at_checked(first.span().end())?;
-    let span = Span::new(
-        before.trim_end_matches(is_in_name).len(),
-        text.len() - after.trim_start_matches(is_in_name).len(),
-    );
+    words
+}
+
+/// A word that reads as one name or one date, and is a subtraction.
+fn subtraction(text: &str, span: Span) -> Option<Error> {
     let word = text.get(span.range())?;
     let starts_with_letter = |part: &str| part.starts_with(|first: char| first.is_ascii_alphabetic());
     let fixed = if word.split('-').map(str::len).eq([4, 2, 2]) && !word.contains(char::is_alphabetic) {

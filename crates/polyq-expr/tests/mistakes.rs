@@ -69,6 +69,7 @@ const MISTAKES: &[&str] = &[
 const SUSPICIOUS: &[&str] = &[
     "due-date < today()",
     "meta.last-seen-at == null",
+    "1 + unit-price * 2",
     "due < 2024-01-31",
     "file.mtme > now()",
     r#"this.file.status == "open""#,
