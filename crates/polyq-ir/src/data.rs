@@ -72,6 +72,16 @@ impl Data {
         }
     }
 
+    /// Whether JSON can hold it: false if there is an infinity or NaN in it.
+    pub fn is_json(&self) -> bool {
+        match self {
+            Self::Number(number) => number.get().is_json(),
+            Self::List(items) => items.iter().all(Self::is_json),
+            Self::Object(map) => map.members().iter().all(|(_, value)| value.is_json()),
+            _ => true,
+        }
+    }
+
     /// How many lists and objects its deepest value lies within.
     pub fn depth(&self) -> usize {
         match self {

@@ -17,17 +17,8 @@ pub(super) fn write_literal(text: &mut String, data: &Data) -> Option<()> {
         Some(raw) if !raw.contains(|character: char| character == '\\' || character.is_control()) => {
             ("'", raw.to_owned())
         }
-        _ => ("`", is_json(data).then(|| data.to_string())?),
+        _ => ("`", data.is_json().then(|| data.to_string())?),
     };
     text.extend([quote, &content.replace(quote, &format!("\\{quote}")), quote]);
     Some(())
-}
-
-fn is_json(data: &Data) -> bool {
-    match data {
-        Data::Number(number) => number.get().is_json(),
-        Data::List(items) => items.iter().all(is_json),
-        Data::Object(map) => map.members().iter().all(|(_, value)| is_json(value)),
-        _ => true,
-    }
 }
