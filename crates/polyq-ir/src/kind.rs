@@ -142,7 +142,7 @@ pub struct Slice {
 pub struct Hop<E = Expr> {
     /// Where to look from the end of the previous hop.
     pub axis: Axis,
-    /// What must be true of the element there.
+    /// What must be true of the element there. It has no route or formula in it.
     pub test: E,
 }
 

@@ -38,9 +38,8 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     /// Whether the pass went to the end.
     fn pass(&mut self, routes: &Routes, root: N, found: impl FnMut(N) -> Result<bool>) -> Result<bool> {
         let open = routes.words.iter().map(|masks| masks.first & masks.downward).collect();
-        let outer = self.element;
         let finished = self.visit_children(&mut Pass { routes, open, found }, root, 0);
-        self.element = outer;
+        self.element = None;
         finished
     }
 

@@ -20,6 +20,8 @@ pub(super) struct Compiler<'p> {
     formulas: Vec<&'p str>,
     /// The variables in scope, innermost last.
     scope: Vec<&'p str>,
+    /// Whether this is a hop's test. A second pass within it would multiply the depth of the stack.
+    pub(super) in_hop: bool,
     pub(super) traits: Traits,
 }
 
@@ -29,7 +31,8 @@ pub(super) fn program(program: &Program, settings: &Settings) -> Result<(Root, V
         return Err(too_deep(nesting, program.root().span()));
     }
     let names = program.formulas().keys().map(String::as_str).collect();
-    let mut compiler = Compiler { settings, formulas: names, scope: Vec::new(), traits: Traits::default() };
+    let mut compiler =
+        Compiler { settings, formulas: names, scope: Vec::new(), in_hop: false, traits: Traits::default() };
     let formulas = program.formulas().values().map(|body| compiler.op(body)).collect::<Result<_>>()?;
     let test = compiler.test(program.root(), program.truthiness())?;
     let traits = compiler.traits;
@@ -66,7 +69,7 @@ impl<'p> Compiler<'p> {
             Kind::Filter { test, truthiness } => self.wrapped_test(test, *truthiness, Op::Filter),
             Kind::Each(operand) => self.wrapped(operand, Op::Each),
             Kind::Extension { name, args } => self.extension(name, args, span),
-            Kind::Elements(routes) => self.routes(routes),
+            Kind::Elements(routes) if !self.in_hop => self.routes(routes),
             _ => self.leaf(expr),
         }
     }
@@ -80,6 +83,9 @@ impl<'p> Compiler<'p> {
                 Some(depth) => Op::Variable(depth),
                 None => return Err(misplaced("a variable is used outside the lambda that binds it")),
             },
+            Kind::Elements(_) | Kind::Formula(_) if self.in_hop => {
+                return Err(misplaced("the test of an element can have no route or formula in it"));
+            }
             Kind::Formula(name) => match self.formulas.binary_search(&name.as_str()) {
                 Ok(index) => Op::Formula(index),
                 Err(_) => Op::UnknownFormula(name[..].into(), expr.span()),

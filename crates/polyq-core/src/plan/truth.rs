@@ -112,11 +112,13 @@ impl<'p> Compiler<'p> {
 
     pub(super) fn routes(&mut self, all: &'p [Vec<Hop>]) -> Result<Op> {
         let mut routes = Box::<Routes>::default();
+        self.in_hop = true;
         for route in all {
             for (index, hop) in route.iter().enumerate() {
                 routes.push(hop.axis, self.hop(&hop.test)?, index == 0, index + 1 == route.len());
             }
         }
+        self.in_hop = false;
         Ok(Op::Elements(routes))
     }
 
