@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod explain;
+mod translate;
 
 use clap::Subcommand;
 
@@ -15,6 +16,8 @@ pub(crate) enum Command {
     Check(check::Args),
     /// Show what a query means, and which fields it reads
     Explain(explain::Args),
+    /// Say the same in another dialect or in SQL, exactly or not at all
+    Translate(translate::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -24,6 +27,7 @@ impl Command {
         match self {
             Self::Check(args) => args.run(console),
             Self::Explain(args) => args.run(console),
+            Self::Translate(args) => args.run(),
             Self::Completions(args) => args.run(),
         }
     }
