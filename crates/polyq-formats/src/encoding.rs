@@ -10,6 +10,8 @@ use polyq_ir::{Code, Error, Result};
 
 /// What a [`Decoder`] writes for input that it cannot decode. No UTF-8 holds this byte.
 const UNDECODABLE: u8 = 0xFF;
+/// A control character of one byte, which JSON allows nowhere.
+pub(crate) const STAND_IN: char = '\u{1a}';
 
 /// A character encoding, named by any label of the WHATWG Encoding Standard.
 ///
@@ -23,8 +25,11 @@ pub struct Encoding(&'static encoding_rs::Encoding);
 
 impl Encoding {
     pub(crate) const UTF_8: Self = Self(UTF_8);
-    /// How many bytes [`Self::detect`] looks at.
-    pub(crate) const MARK: usize = 4;
+
+    /// Whether [`Self::detect`] needs no more of a text than `bytes`.
+    pub(crate) fn can_detect(bytes: &[u8]) -> bool {
+        matches!(bytes, [1..0x80, 1..=0xFF, ..] | [_, _, _, _, ..])
+    }
 
     /// The encoding of a text that starts with `bytes`, and the length of its byte-order mark.
     pub(crate) fn detect(bytes: &[u8], declared: Option<Self>) -> Result<(Self, usize)> {
@@ -111,12 +116,23 @@ fn refusal(decoded: &[u8], encoding: Encoding) -> Error {
     encoding.malformed(offset).with_source(&with_stand_ins(&decoded[..decoded.len().min(offset + 100)]))
 }
 
-/// `bytes` as text of the same length, with a control character for each byte that is no UTF-8.
-pub(crate) fn with_stand_ins(bytes: &[u8]) -> String {
+/// `bytes` as text, with [`STAND_IN`] for each byte that is no UTF-8. Unless they are the last, a
+/// character that is cut short is left out.
+pub(crate) fn lenient_text(bytes: &[u8], is_last: bool) -> Cow<'_, str> {
+    let is_unfinished = |tail: &[u8]| {
+        str::from_utf8(tail).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+    };
+    let cut =
+        (bytes.len().saturating_sub(3)..bytes.len()).find(|&at| !is_last && is_unfinished(&bytes[at..]));
+    let bytes = &bytes[..cut.unwrap_or(bytes.len())];
+    simdutf8::basic::from_utf8(bytes).map_or_else(|_| with_stand_ins(bytes).into(), Cow::Borrowed)
+}
+
+fn with_stand_ins(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|_| '\u{1a}'));
+        text.extend(chunk.invalid().iter().map(|_| STAND_IN));
     }
     text
 }

@@ -2,8 +2,9 @@ use std::fmt;
 
 use kdl::KdlNode;
 use polyq_core::{Document, KdlRef, Node, View};
-use polyq_ir::Number;
+use polyq_ir::{Number, Position};
 
+use crate::source::Source;
 use crate::tree::{Kind, Slot};
 use crate::{Format, Parsed};
 
@@ -55,6 +56,16 @@ impl<'a> Handle<'a> {
         let is_json = matches!(self.document.format, Format::Json | Format::JsonLines);
         let Target::Slot(slot) = self.target else { return None };
         self.document.source.text.get(slot.span.range()).filter(|text| is_json && !text.is_empty())
+    }
+
+    /// A document of its own with all of its JSON text, of which a [`Chunk`](crate::Chunk) may have
+    /// built only parts. It is null if there is no such text.
+    pub fn completed(self) -> Parsed<'static> {
+        let text = self.json_text().unwrap_or_default().to_owned();
+        let origin = Position { line: self.line(), ..Position::START };
+        let mut whole = Parsed::empty(Source::new(text.into(), origin), Format::Json);
+        whole.root = whole.reread(0);
+        whole
     }
 
     /// Tells one list or object from another, and is the same for a YAML alias and its anchor.

@@ -1,7 +1,7 @@
 //! JSON, JSON Lines, KDL, YAML and TOML readers for polyq.
 //!
-//! [`decode`] makes text of bytes, and [`Parsed`] makes a document of text. Applications reach
-//! both through the `polyq` crate.
+//! [`decode`] makes text of bytes, and [`Parsed`] makes a document of text. [`Scan`] goes through
+//! the records of JSON text without holding them all. Applications reach these through the `polyq` crate.
 //!
 //! ```
 //! use polyq_core::{Document, Node, View};
@@ -22,6 +22,7 @@ mod number;
 mod parsed;
 mod sniff;
 mod source;
+mod stream;
 mod toml;
 mod tree;
 mod yaml;
@@ -30,4 +31,5 @@ pub use encoding::{Encoding, decode};
 pub use format::Format;
 pub use handle::Handle;
 pub use parsed::{Broken, Parsed};
+pub use stream::{Chunk, Delivery, Input, Origin, Reader, Scan, Shape};
 pub use yaml::yaml_to_data;

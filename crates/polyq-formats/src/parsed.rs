@@ -4,7 +4,7 @@ use ::kdl::KdlDocument;
 use polyq_ir::{Code, Error, Limits, Position, Result};
 
 use crate::source::Source;
-use crate::tree::{Extent, Slot, Tree};
+use crate::tree::{Extent, Kind, Slot, Tree};
 use crate::{Format, json, kdl, toml, yaml};
 
 /// A whole document of any format, with its text. A query runs on a reference to it.
@@ -104,6 +104,28 @@ impl<'t> Parsed<'t> {
     /// The format that it was read as.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// The same document as a list of its records: unchanged if it is a list or KDL, and otherwise
+    /// a list of itself.
+    #[must_use]
+    pub fn into_list(mut self) -> Self {
+        if self.kdl.is_none() && self.root.kind != Kind::List {
+            self.hold_as_list(self.root);
+        }
+        self
+    }
+
+    #[inline]
+    pub(crate) fn hold_as_list(&mut self, only: Slot) {
+        self.tree.pending.push(only);
+        self.root = self.tree.close_list(self.tree.pending.len() - 1, 0..0);
+    }
+
+    /// Builds all of the JSON value at `start`, in place of what it holds.
+    pub(crate) fn reread(&mut self, start: usize) -> Slot {
+        self.tree.clear();
+        json::reread(&self.source.text, start, &mut self.tree)
     }
 
     /// A document that is null, until something is read into it.

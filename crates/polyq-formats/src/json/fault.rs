@@ -4,6 +4,8 @@ use jiter::{JiterError, JiterErrorType, JsonErrorType};
 use polyq_ir::Error;
 use polyq_ir::syntax::shortened;
 
+use crate::Encoding;
+use crate::encoding::STAND_IN;
 use crate::number::too_long;
 use crate::source::{Source, invalid, too_deep};
 
@@ -72,6 +74,17 @@ impl Fault {
 
     pub(super) fn is_second_value(self) -> bool {
         self.cause == Cause::SecondValue
+    }
+
+    /// As [`Self::explain`], where `source` has stand-ins for those of `bytes` that are no UTF-8.
+    #[cold]
+    pub(crate) fn explain_decoded(self, source: &Source<'_>, bytes: &[u8], encoding: Encoding) -> Error {
+        let is_stand_in = source.text.get(self.at..).is_some_and(|rest| rest.starts_with(STAND_IN));
+        if is_stand_in && !bytes[self.at].is_ascii() {
+            source.locate(encoding.malformed(self.at))
+        } else {
+            self.explain(source)
+        }
     }
 
     /// The error, with its place in the file.

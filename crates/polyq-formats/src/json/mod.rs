@@ -6,12 +6,32 @@ mod value;
 
 use polyq_ir::Limits;
 
-pub(crate) use self::records::{Layout, Records};
+pub(crate) use self::records::{Layout, Place, Records, after_space, starts_value};
 pub(crate) use self::value::Wanted;
 use crate::parsed::Contents;
 use crate::source::Source;
-use crate::tree::Tree;
+use crate::tree::{Slot, Tree};
 use crate::{Broken, Format};
+
+/// How far the first value of a text goes.
+pub(crate) enum Skimmed {
+    Ends(usize),
+    Unfinished,
+    Broken,
+}
+
+pub(crate) fn skim(text: &str, is_last: bool, limits: &Limits) -> Skimmed {
+    match value::skip(text, limits.document_nesting) {
+        Ok(end) if is_last || end < text.len() || text.starts_with(['{', '[']) => Skimmed::Ends(end),
+        Err(fault) if is_last || fault.cause != fault::Cause::Truncated => Skimmed::Broken,
+        _ => Skimmed::Unfinished,
+    }
+}
+
+/// Builds all of the value at `start`, which was validated before.
+pub(crate) fn reread(text: &str, start: usize, tree: &mut Tree) -> Slot {
+    value::read(text, start, usize::MAX, &Wanted::All, tree).map(|(slot, _)| slot).unwrap_or_default()
+}
 
 /// Reads a whole text.
 pub(crate) fn read(
@@ -22,7 +42,7 @@ pub(crate) fn read(
     tree: &mut Tree,
 ) -> Contents {
     let text = &*source.text;
-    let start = records::after_space(text.as_bytes(), 0);
+    let start = after_space(text.as_bytes(), 0);
     let is_list = format == Format::Json && text[start..].starts_with('[');
     let mut layout = if is_list { Layout::List } else { Layout::Stream };
     let mut records = Records::new(layout.start(), true, limits.document_nesting, keep_going);

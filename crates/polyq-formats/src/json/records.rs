@@ -21,6 +21,11 @@ impl Layout {
     pub(crate) fn start(self) -> Place {
         if self == Self::List { Place::BeforeList } else { Place::BetweenValues }
     }
+
+    /// The place just before any record but the first.
+    pub(crate) fn between(self) -> Place {
+        if self == Self::List { Place::AfterComma } else { Place::BetweenValues }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 //! `jiter` has a nesting limit of its own that cannot be set, so lists and objects are entered here.
 
 use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType, Peek};
+use polyq_core::Reads;
 
 use super::fault::Fault;
 use crate::tree::{Extent, Kind, Slot, Tree};
@@ -11,13 +12,45 @@ use crate::tree::{Extent, Kind, Slot, Tree};
 #[derive(Debug)]
 pub(crate) enum Wanted {
     All,
+    /// Of an object these members, sorted by key; of any other value, all.
+    Members {
+        members: Vec<(String, Wanted)>,
+        /// A bit for the length of each key, which turns most other keys away at once.
+        lengths: u64,
+    },
 }
 
 impl Wanted {
-    #[inline]
-    fn member(&self, _key: &str) -> Option<&Self> {
-        Some(self)
+    pub(crate) fn of(reads: &Reads) -> Self {
+        reads.members().map_or(Self::All, |members| Self::Members {
+            members: members.iter().map(|(key, reads)| (key.clone(), Self::of(reads))).collect(),
+            lengths: members.keys().fold(0, |lengths, key| lengths | length_bit(key)),
+        })
     }
+
+    #[inline]
+    fn member(&self, key: &str) -> Option<&Self> {
+        match self {
+            Self::All => Some(self),
+            Self::Members { lengths, .. } if lengths & length_bit(key) == 0 => None,
+            Self::Members { members, .. } => {
+                members.binary_search_by_key(&key, |(name, _)| name).ok().map(|place| &members[place].1)
+            }
+        }
+    }
+}
+
+#[inline]
+fn length_bit(key: &str) -> u64 {
+    1 << (key.len() % 64)
+}
+
+/// Validates the value that `text` starts with, and returns the offset of its end.
+pub(super) fn skip(text: &str, room: usize) -> Result<usize, Fault> {
+    let mut reader =
+        Reader { text, start: 0, jiter: Jiter::new(text.as_bytes()), tree: &mut Tree::default() };
+    let skipped = reader.jiter.peek().and_then(|first| reader.skip(first, room));
+    skipped.map(|()| reader.offset()).map_err(|error| Fault::of_jiter(error, 0))
 }
 
 /// Reads the value at `start`, which may hold `room` levels of lists and objects, and returns it

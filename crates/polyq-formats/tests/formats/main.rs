@@ -4,6 +4,7 @@ mod decoding;
 mod json;
 mod kdl;
 mod limits;
+mod stream;
 mod support;
 mod toml;
 mod yaml;

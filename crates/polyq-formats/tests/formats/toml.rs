@@ -30,6 +30,7 @@ fn a_table_knows_its_line() {
 
 #[rstest]
 #[case("a = 1\na = 2", "2:1 invalid TOML: duplicate key `a`")]
+#[case("[[a.b]]\n[a]\nb.c.d = 1", "3:1 invalid TOML: duplicate key `b`")]
 #[case("a = b", "1:5 invalid TOML: string values must be quoted")]
 #[case("a = 2023-02-30", "1:5 invalid TOML")]
 #[case("a = [1", "1:7 invalid TOML: unclosed array")]
@@ -54,6 +55,9 @@ proptest! {
         let text = lines.join("\n");
         let theirs = text.parse::<toml::Table>().ok().map(|table| serde_json::to_string(&table).unwrap());
         let theirs = theirs.map(|json| data(parse(&json, Json).unwrap().root()));
-        prop_assert_eq!(parse(&text, Toml).ok().map(|parsed| data(parsed.root())), theirs);
+        let ours = parse(&text, Toml).ok().map(|parsed| data(parsed.root()));
+        // That crate lets a dotted key add to a list of tables, which the specification forbids.
+        let may_do_so = text.contains("[[") && lines.iter().any(|line| !line.starts_with('[') && line.contains('.'));
+        prop_assert!(ours == theirs || ours.is_none() && may_do_so);
     }
 }

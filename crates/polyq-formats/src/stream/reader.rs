@@ -1,0 +1,213 @@
+use std::fmt;
+
+use polyq_ir::{Error, Limits, Result};
+
+use super::Input;
+use super::feed::Feed;
+use super::scan::CHUNK_BYTES;
+use crate::Format;
+use crate::encoding::{self, lenient_text};
+use crate::json::{self, Skimmed, after_space, starts_value};
+
+/// How much of a first line is enough to tell the format by.
+const SNIFFED: usize = 4 << 10;
+/// A list that is longer than this is taken for the whole document, and not for a first record.
+const LOOKAHEAD: usize = 1 << 20;
+
+/// An input of which the start has been read.
+///
+/// ```
+/// use polyq_formats::{Format, Input, Reader, Shape};
+///
+/// let mut reader = Reader::open(Input::bytes("[1]\n[2]\n"))?;
+/// assert_eq!(reader.format(), Format::Json);
+/// assert_eq!(reader.shape(&Default::default())?, Shape::Stream);
+/// assert_eq!(reader.into_text()?, "[1]\n[2]\n");
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+pub struct Reader<'a> {
+    pub(super) feed: Feed<'a>,
+    format: Format,
+    origin: Origin,
+}
+
+/// What the errors of an input say about it.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    name: Option<String>,
+    guessed: Option<Format>,
+}
+
+impl Origin {
+    /// Names the file in a fault of its text, and says so if the format was a guess.
+    pub fn attach(&self, mut error: Error) -> Error {
+        if let Some(format) =
+            self.guessed.filter(|&format| format != Format::Json && error.position().is_some())
+        {
+            error = error
+                .with_help(format!("the content looked like {format}; if it is not, say so with `--format`"));
+        }
+        self.name.iter().fold(error, Error::in_file)
+    }
+
+    /// Whether the content had to tell the format.
+    pub fn is_guessed(&self) -> bool {
+        self.guessed.is_some()
+    }
+}
+
+/// What a JSON text has at its top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// One list.
+    List,
+    /// Values one after another, or none.
+    Stream,
+    /// One value that is no list.
+    Single,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads enough to tell the encoding and the format.
+    ///
+    /// # Errors
+    ///
+    /// `io`, or `invalid-document` for UTF-32. These name the file; the errors of other calls get
+    /// that from [`Origin::attach`].
+    pub fn open(input: Input<'a>) -> Result<Self> {
+        let declared = input.format.or_else(|| Format::from_path(input.name.as_ref()?));
+        let mut origin = Origin { name: input.name, guessed: None };
+        let opened = Feed::open(input.supply, input.encoding, CHUNK_BYTES).and_then(|mut feed| {
+            let format = declared.map_or_else(|| sniff(&mut feed), Ok)?;
+            Ok((feed, format))
+        });
+        let (feed, format) = opened.map_err(|error| origin.attach(error))?;
+        origin.guessed = declared.is_none().then_some(format);
+        Ok(Self { feed, format, origin })
+    }
+
+    /// The format that was given, or else that its name or its content shows.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// What its errors should say about it.
+    pub fn origin(&self) -> Origin {
+        self.origin.clone()
+    }
+
+    /// Reads all the rest.
+    ///
+    /// # Errors
+    ///
+    /// `io`, or as [`decode`](crate::decode).
+    pub fn into_text(mut self) -> Result<String> {
+        while !self.feed.has_ended() {
+            self.feed.read()?;
+        }
+        encoding::into_text(self.feed.buffer.into_vec(), self.feed.encoding)
+    }
+
+    /// Whether JSON starts with a list that may be the whole document. If not, its records are
+    /// those of a [`Shape::Stream`], and there is no need to wait for a second one to know that.
+    ///
+    /// # Errors
+    ///
+    /// `io`.
+    pub fn may_be_list(&mut self) -> Result<bool> {
+        Ok(self.format == Format::Json && self.first_from(0)?.is_some_and(|(_, first)| first == b'['))
+    }
+
+    /// Whether JSON starts with a value that fills one line, as JSON Lines does.
+    ///
+    /// # Errors
+    ///
+    /// `io`.
+    pub fn starts_with_line(&mut self, limits: &Limits) -> Result<bool> {
+        let Some((start, _)) = self.first_from(0)? else { return Ok(false) };
+        let Skimmed::Ends(end) = self.skim(start, limits)? else { return Ok(false) };
+        while self.feed.buffer.len() == end && !self.feed.has_ended() {
+            self.feed.read()?;
+        }
+        let (value, rest) = self.feed.buffer.bytes().split_at(end);
+        Ok(!value[start..].contains(&b'\n') && matches!(rest, [b'\n' | b'\r', ..]))
+    }
+
+    /// Reads as much of JSON as it takes to tell its shape.
+    ///
+    /// # Errors
+    ///
+    /// `io`. Faults in the JSON are left for whoever reads it.
+    pub fn shape(&mut self, limits: &Limits) -> Result<Shape> {
+        if self.format == Format::JsonLines {
+            return Ok(Shape::Stream);
+        }
+        let Some((start, first)) = self.first_from(0)? else { return Ok(Shape::Stream) };
+        let next = match self.skim(start, limits)? {
+            Skimmed::Ends(end) => self.first_from(end)?.map(|(_, next)| next),
+            _ if first == b'[' => return Ok(Shape::List),
+            _ => return Ok(Shape::Stream),
+        };
+        Ok(match (first, next) {
+            (b'[', next) if !next.is_some_and(starts_value) => Shape::List,
+            (_, None) => Shape::Single,
+            _ => Shape::Stream,
+        })
+    }
+
+    /// The first byte from `start` on that is no white space, with its offset.
+    fn first_from(&mut self, mut start: usize) -> Result<Option<(usize, u8)>> {
+        loop {
+            start = after_space(self.feed.buffer.bytes(), start);
+            match self.feed.buffer.bytes().get(start) {
+                None if !self.feed.has_ended() => self.feed.read()?,
+                first => return Ok(first.map(|&first| (start, first))),
+            }
+        }
+    }
+
+    /// Reads to the end of the value at `start`, unless it is a list that can be read as it comes.
+    fn skim(&mut self, start: usize, limits: &Limits) -> Result<Skimmed> {
+        loop {
+            let bytes = &self.feed.buffer.bytes()[start..];
+            let is_list = bytes.starts_with(b"[");
+            match json::skim(&lenient_text(bytes, false), self.feed.has_ended(), limits) {
+                Skimmed::Ends(end) => return Ok(Skimmed::Ends(start + end)),
+                Skimmed::Unfinished if !is_list => self.feed.read_on()?,
+                Skimmed::Unfinished
+                    if bytes.len() <= LOOKAHEAD
+                        && !(self.feed.may_wait() && has_a_record_to_a_line(bytes)) => self.feed.read()?,
+                skimmed => return Ok(skimmed), }
+        }
+    }
+}
+
+impl fmt::Debug for Reader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader")
+            .field("format", &self.format)
+            .field("origin", &self.origin)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Whether a list's first line or second is an object. A program that writes one long list as it
+/// goes does this; neither JSON Lines nor indented values do.
+fn has_a_record_to_a_line(list: &[u8]) -> bool {
+    let line = list[1..].trim_ascii_start().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+    let record = line.trim_ascii_end();
+    line.ends_with(b"\n") && record.starts_with(b"{\"") && (record.ends_with(b"}") || record.ends_with(b"},"))
+}
+
+fn sniff(feed: &mut Feed<'_>) -> Result<Format> {
+    loop {
+        let text = lenient_text(feed.buffer.bytes(), false);
+        let start = text.trim_start();
+        let is_enough = start.starts_with('{') || start.contains('\n') || start.len() > SNIFFED;
+        // Any other format is read whole, so it may as well be told by more.
+        if feed.has_ended() || text.len() > LOOKAHEAD || is_enough && Format::from_content(start) == Format::Json {
+            return Ok(Format::from_content(start));
+        }
+        feed.read()?;
+    }
+}

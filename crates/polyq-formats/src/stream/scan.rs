@@ -1,0 +1,281 @@
+//! Cuts an input into chunks, and has them read here or by workers.
+//!
+//! Where a record starts is certain only after reading all before it. So the first chunks are read
+//! in turn, which shows what lies between records, and later ones are cut where that is seen again.
+//! A chunk that ends exactly between records proves that the next began there. If one does not,
+//! what was made of those after it is thrown away, and reading goes on in turn for a while.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::thread::Scope;
+
+use polyq_core::Reads;
+use polyq_ir::{Error, Limits, Position, Result};
+
+use super::boundary::Boundary;
+use super::chunk::{Chunk, End, Rules, Start};
+use super::feed::{Buffer, Feed};
+use super::workers::Workers;
+use super::{Reader, Shape};
+use crate::encoding::lenient_text;
+use crate::json::{Layout, Place, Wanted};
+
+/// Small enough to stay in a core's cache, large enough that handing it over costs nothing.
+pub(super) const CHUNK_BYTES: usize = 256 << 10;
+/// An input of no more chunks than this is not worth a thread.
+const UNSHARED_CHUNKS: usize = 4;
+/// More threads than this would outrun the one that reads, and break the bound on memory.
+const MOST_THREADS: usize = 16;
+/// A worker's stack, for each level that a document or query may nest.
+const STACK_PER_LEVEL: usize = 32 << 10;
+
+/// How to go through the records of JSON text.
+///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use polyq_formats::{Delivery, Input, Reader, Scan, Shape};
+///
+/// let lines = |chunk: &mut polyq_formats::Chunk| {
+///     std::iter::from_fn(|| Some(chunk.advance()?.map(|()| chunk.record().line()))).collect::<Vec<_>>()
+/// };
+/// let mut found = Vec::new();
+/// Scan::default().run(Reader::open(Input::bytes("{}\n\n{}\n"))?, Shape::Stream, lines, |delivery| {
+///     if let Delivery::Made(lines) = delivery {
+///         found.extend(lines.into_iter().flatten());
+///     }
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(found, [1, 3]);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scan {
+    /// The parts of each record to build. Default: all.
+    pub reads: Reads,
+    /// The limit on nesting is taken from here.
+    pub limits: Limits,
+    /// How many threads may read records. With 1, the default, none is started.
+    pub threads: usize,
+    /// Whether to go on after a broken record.
+    pub keep_going: bool,
+    /// About how many bytes a chunk has. It changes no result.
+    pub chunk_bytes: usize,
+}
+
+impl Default for Scan {
+    fn default() -> Self {
+        Self {
+            reads: Reads::ALL,
+            limits: Limits::default(),
+            threads: 1,
+            keep_going: false,
+            chunk_bytes: CHUNK_BYTES,
+        }
+    }
+}
+
+/// What a scan tells its caller.
+#[derive(Debug)]
+pub enum Delivery<T> {
+    /// What was made of the next chunk.
+    Made(T),
+    /// All that has arrived was delivered, and the next read may wait.
+    Waiting,
+}
+
+impl Scan {
+    /// Calls `work` on each chunk, on any thread, and `deliver` on this one with the results in
+    /// order, until it breaks. `work` is also called on text that turns out to be no chunk, so it
+    /// should have no effect but its result.
+    ///
+    /// # Errors
+    ///
+    /// `io`, after all that could be read was delivered.
+    pub fn run<T: Send>(
+        &self,
+        reader: Reader<'_>,
+        shape: Shape,
+        work: impl Fn(&mut Chunk<'_>) -> T + Sync,
+        mut deliver: impl FnMut(Delivery<T>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let mut feed = reader.feed;
+        feed.read_bytes = self.chunk_bytes.max(1);
+        let layout = if shape == Shape::List { Layout::List } else { Layout::Stream };
+        let rules = Rules {
+            wanted: Wanted::of(&self.reads),
+            nesting: self.limits.document_nesting,
+            keep_going: self.keep_going,
+            encoding: feed.encoding,
+        };
+        let read = |bytes: &[u8], start, is_last| Chunk::read(bytes, start, is_last, &rules, &work);
+        let serve = |(buffer, start): Job| {
+            let (made, end) = read(buffer.bytes(), start, false);
+            Served { buffer, position: start.position, made, end }
+        };
+        let mut cutter = Cutter {
+            feed,
+            start: Start { position: Position::START, place: layout.start() },
+            between: layout.between(),
+            boundary: None,
+            failure: None,
+            misses: 0,
+            read: &read,
+            deliver: &mut deliver,
+        };
+        std::thread::scope(|scope| {
+            let _ = cutter.run(self, scope, &serve);
+        });
+        cutter.failure.map_or(Ok(()), Err)
+    }
+
+    fn stack_bytes(&self) -> usize {
+        let levels = self.limits.document_nesting.max(self.limits.query_nesting.unwrap_or(0));
+        levels.clamp(Limits::QUERY_NESTING, 1 << 15) * STACK_PER_LEVEL
+    }
+}
+
+type Job = (Buffer, Start);
+
+struct Served<T> {
+    buffer: Buffer,
+    position: Position,
+    made: T,
+    end: End,
+}
+
+struct Cutter<'a, 'f, T> {
+    feed: Feed<'f>,
+    /// Where the feed's buffer lies. Its place is a guess while workers have what is before it.
+    start: Start,
+    /// The place that a good cut leaves.
+    between: Place,
+    boundary: Option<Boundary>,
+    /// A failed read, which is reported after what came before it.
+    failure: Option<Error>,
+    /// How many cuts were wrong, less those that were right since.
+    misses: u32,
+    read: &'a dyn Fn(&[u8], Start, bool) -> (T, End),
+    deliver: &'a mut dyn FnMut(Delivery<T>) -> ControlFlow<()>,
+}
+
+impl<T: Send> Cutter<'_, '_, T> {
+    fn run<'s>(
+        &mut self,
+        scan: &Scan,
+        scope: &'s Scope<'s, '_>,
+        serve: &'s (impl Fn(Job) -> Served<T> + Sync),
+    ) -> ControlFlow<()>
+    where
+        T: 's,
+    {
+        while scan.threads < 2
+            || !self.feed.can_share()
+            || self.feed.total / UNSHARED_CHUNKS <= scan.chunk_bytes
+        {
+            self.read_in_turn()?;
+        }
+        self.failure = self.failure.take().or(self.feed.detach().err().map(Error::from));
+        let mut workers = Workers::start(scope, scan.threads.min(MOST_THREADS), scan.stack_bytes(), serve);
+        loop {
+            for _ in 0..1 << self.misses {
+                self.read_in_turn()?;
+            }
+            if let Some(workers) = &mut workers {
+                self.share(workers)?;
+            }
+        }
+    }
+
+    /// Reads the buffer's records on this thread, and then more input.
+    fn read_in_turn(&mut self) -> ControlFlow<()> {
+        let bytes = self.feed.buffer.bytes();
+        let is_last = self.feed.has_ended() && self.failure.is_none();
+        let (made, end) = (self.read)(bytes, self.start, is_last);
+        self.boundary = end.gap.and_then(|gap| Boundary::learn(bytes, gap)).or(self.boundary.take());
+        self.start = Start { position: after(self.start.position, &bytes[..end.done]), place: end.place };
+        self.feed.buffer.remove_first(end.done);
+        self.hand_over(made, end.place)?;
+        if is_last || self.failure.is_some() {
+            return Break(());
+        }
+        if self.feed.may_wait() {
+            (self.deliver)(Delivery::Waiting)?;
+        }
+        self.failure = self.feed.read_on().err().map(Error::from);
+        Continue(())
+    }
+
+    /// Keeps the workers busy for as long as whole chunks are at hand and the cuts are right.
+    fn share(&mut self, workers: &mut Workers<Job, Served<T>>) -> ControlFlow<()> {
+        let mut spare = Vec::new();
+        loop {
+            while workers.has_room()
+                && let Some(cut) = self.next_cut()
+            {
+                workers.give(self.cut(cut, spare.pop().unwrap_or_default()));
+            }
+            if workers.is_idle() {
+                return Continue(());
+            }
+            let Some(Served { mut buffer, position, made, end }) = workers.take() else { return Break(()) };
+            self.hand_over(made, end.place)?;
+            if end.done == buffer.len() && end.place == self.between {
+                self.misses = self.misses.saturating_sub(1);
+                spare.push(buffer);
+                continue;
+            }
+            self.misses = (self.misses + 1).min(8);
+            self.start = Start { position: after(position, &buffer.bytes()[..end.done]), place: end.place };
+            buffer.remove_first(end.done);
+            while !workers.is_idle() {
+                let Some(wasted) = workers.take() else { return Break(()) };
+                buffer.extend(wasted.buffer.bytes());
+            }
+            buffer.extend(self.feed.buffer.bytes());
+            self.feed.buffer = buffer;
+            return Continue(());
+        }
+    }
+
+    /// Where to cut, if a whole chunk can be had without waiting.
+    fn next_cut(&mut self) -> Option<usize> {
+        while self.feed.buffer.len() < self.feed.read_bytes {
+            match self.failure.is_none().then(|| self.feed.read_if_ready())? {
+                Ok(true) => {}
+                Ok(false) => return None,
+                Err(error) => self.failure = Some(error.into()),
+            }
+        }
+        self.boundary.as_ref()?.last_in(self.feed.buffer.bytes())
+    }
+
+    fn cut(&mut self, at: usize, mut rest: Buffer) -> Job {
+        rest.truncate(0);
+        rest.extend(&self.feed.buffer.bytes()[at..]);
+        let mut chunk = std::mem::replace(&mut self.feed.buffer, rest);
+        chunk.truncate(at);
+        let next = Start { position: after(self.start.position, chunk.bytes()), place: self.between };
+        (chunk, std::mem::replace(&mut self.start, next))
+    }
+
+    fn hand_over(&mut self, made: T, place: Place) -> ControlFlow<()> {
+        if (self.deliver)(Delivery::Made(made)).is_break() || place == Place::Stopped {
+            // What failed to be read was not needed.
+            self.failure = None;
+            return Break(());
+        }
+        Continue(())
+    }
+}
+
+/// As [`Position::after`], at the speed that a whole input needs.
+fn after(start: Position, bytes: &[u8]) -> Position {
+    let last_line = memchr::memrchr(b'\n', bytes).map(|at| &bytes[at + 1..]);
+    Position {
+        offset: start.offset.saturating_add(bytes.len()),
+        line: start.line + memchr::memchr_iter(b'\n', bytes).count(),
+        column: last_line.map_or(start.column, |_| 1)
+            + lenient_text(last_line.unwrap_or(bytes), true).chars().count(),
+    }
+}
