@@ -34,6 +34,8 @@ mod frontends;
 mod options;
 mod parse;
 mod query;
+#[cfg(feature = "formats")]
+mod search;
 #[cfg(feature = "sql")]
 mod sql;
 mod translate;
@@ -43,6 +45,8 @@ pub use polyq_core::KdlRef;
 pub use polyq_core::{
     Document, Fork, Host, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View,
 };
+#[cfg(feature = "formats")]
+pub use polyq_formats::{Encoding, Format, Handle, Input, Parsed, decode};
 pub use polyq_ir::{Code, Data, Error, Limits, Map, Number, NumberBuf, Position, Program, Result, Span};
 #[cfg(feature = "sql")]
 pub use polyq_sql::{Clause as SqlClause, Engine as SqlEngine};
@@ -50,4 +54,6 @@ pub use polyq_sql::{Clause as SqlClause, Engine as SqlEngine};
 pub use crate::dialect::Dialect;
 pub use crate::options::Options;
 pub use crate::query::Query;
+#[cfg(feature = "formats")]
+pub use crate::search::{Event, Found, Search};
 pub use crate::translate::TranslateOptions;

@@ -50,6 +50,11 @@ impl Origin {
         self.name.iter().fold(error, Error::in_file)
     }
 
+    /// The name of its file.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
     /// Whether the content had to tell the format.
     pub fn is_guessed(&self) -> bool {
         self.guessed.is_some()
@@ -176,8 +181,12 @@ impl<'a> Reader<'a> {
                 Skimmed::Unfinished if !is_list => self.feed.read_on()?,
                 Skimmed::Unfinished
                     if bytes.len() <= LOOKAHEAD
-                        && !(self.feed.may_wait() && has_a_record_to_a_line(bytes)) => self.feed.read()?,
-                skimmed => return Ok(skimmed), }
+                        && !(self.feed.may_wait() && has_a_record_to_a_line(bytes)) =>
+                {
+                    self.feed.read()?
+                }
+                skimmed => return Ok(skimmed),
+            }
         }
     }
 }
@@ -205,7 +214,10 @@ fn sniff(feed: &mut Feed<'_>) -> Result<Format> {
         let start = text.trim_start();
         let is_enough = start.starts_with('{') || start.contains('\n') || start.len() > SNIFFED;
         // Any other format is read whole, so it may as well be told by more.
-        if feed.has_ended() || text.len() > LOOKAHEAD || is_enough && Format::from_content(start) == Format::Json {
+        if feed.has_ended()
+            || text.len() > LOOKAHEAD
+            || is_enough && Format::from_content(start) == Format::Json
+        {
             return Ok(Format::from_content(start));
         }
         feed.read()?;

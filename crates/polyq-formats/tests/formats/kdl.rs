@@ -59,6 +59,8 @@ proptest! {
         let version_1 = || std::panic::catch_unwind(|| KdlDocument::parse_v1(&text).ok()).ok().flatten();
         let theirs = KdlDocument::parse_v2(&text).ok().or_else(version_1);
         let ours = parse(&text, Kdl).ok().map(|parsed| data(parsed.root()));
+        // After a slashdash the crate's KDL 1 parser does without the space that the grammar asks for.
+        prop_assume!(ours.is_some() || theirs.is_none() || !text.contains("/-") || KdlDocument::parse_v2(&text).is_ok());
         prop_assert_eq!(ours, theirs.map(|document| data(document.root())), "{:?}", text);
     }
 }

@@ -1,0 +1,200 @@
+//! A search through the records of JSON, a chunk at a time.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use polyq_core::Reads;
+use polyq_formats::{Chunk, Delivery, Format, Parsed, Reader, Scan, Shape};
+
+use super::split::{Each, Split, Test};
+use super::{Call, Event, Failure, Found, Search, Sink};
+use crate::{Code, Document, Error, Fork, Node, Result, Run, Value, View};
+
+/// The runs that a chunk's records go through: a test, and then a query for the results.
+type Runs<'r> = [Option<Run<'r>>; 2];
+
+/// Takes a result.
+type Emit<'e> = &'e mut dyn FnMut(Found<'_>) -> Result<()>;
+
+/// What to do with each record of an input.
+struct Pass<'p, F> {
+    shape: Shape,
+    reads: Reads,
+    forks: [Option<Fork<'p>>; 2],
+    visit: F,
+}
+
+impl Search<'_> {
+    pub(super) fn eval_each<T: Send>(&mut self, reader: Reader<'_>, mut sink: Sink<'_, T>) -> Result<()> {
+        let visit = |chunk: &mut Chunk<'_>, runs: &mut Runs<'_>, emit: Emit<'_>| {
+            let record = chunk.record();
+            runs.iter_mut().flatten().try_for_each(|run| emit(Found::new(run.eval(record)?, record)))
+        };
+        let reads = if self.has_pointer { Reads::ALL } else { Reads::of(self.query.program()) };
+        let forks = [None, Some(self.run.fork())];
+        self.scan(reader, Pass { shape: Shape::Stream, reads, forks, visit }, &mut sink).map(drop)
+    }
+
+    pub(super) fn read_split<T: Send>(
+        &mut self,
+        call: Call,
+        split: &Split,
+        shape: Shape,
+        reader: Reader<'_>,
+        mut sink: Sink<'_, T>,
+    ) -> Result<()> {
+        let test = match &split.test {
+            Test::None => None,
+            Test::Whole => Some(self.run.fork()),
+            Test::Part(test) => Some(test.run().into_fork()),
+        };
+        let each = if let Each::Replaced(each) = &split.each { Some(each.run().into_fork()) } else { None };
+        let visit =
+            |chunk: &mut Chunk<'_>, runs: &mut Runs<'_>, emit: Emit<'_>| sift(split, chunk, runs, emit);
+        let pass = Pass { shape, reads: split.reads.clone(), forks: [test, each], visit };
+        if call == Call::Select && split.rest.is_none() {
+            return self.scan(reader, pass, &mut sink).map(drop);
+        }
+
+        let mut survivors = Survivors::default();
+        let mut receive = |event| match event {
+            Event::Found(survivor) => {
+                survivors.add(survivor, self.query.0.options.settings.limits.value_bytes)
+            }
+            Event::Failed(error) => (sink.receive)(Event::Failed(error)),
+            Event::Waiting => (sink.receive)(Event::Waiting),
+        };
+        let convert = |found: &Found<'_>| Ok(Survivor::of(found));
+        let flow = self.scan(
+            reader,
+            pass,
+            &mut Sink { convert: &convert, receive: &mut receive, origin: sink.origin },
+        )?;
+        survivors.check(self.limits().value_bytes)?;
+        if flow.is_break() {
+            return Ok(());
+        }
+        let mut limits = *self.limits();
+        limits.document_nesting = usize::MAX;
+        let list = Parsed::parse(survivors.text, Format::JsonLines, &limits)?;
+        let results = match &split.rest {
+            None => vec![Value::new(list.root())],
+            Some(rest) => {
+                let mut run = rest.run();
+                let results = call.on(&mut run, list.root());
+                self.run.join(run.into_fork());
+                results?
+            }
+        };
+        for result in results {
+            if (sink.receive)(Event::Found((sink.convert)(&Found::new(result, list.root()))?)).is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Says whether the sink wants more.
+    fn scan<T: Send>(
+        &mut self,
+        reader: Reader<'_>,
+        pass: Pass<'_, impl Fn(&mut Chunk<'_>, &mut Runs<'_>, Emit<'_>) -> Result<()> + Sync>,
+        sink: &mut Sink<'_, T>,
+    ) -> Result<ControlFlow<()>> {
+        let (convert, keep_going) = (sink.convert, self.keep_going);
+        let work = |chunk: &mut Chunk<'_>| {
+            let mut runs = pass.forks.clone().map(|fork| fork.map(Fork::run));
+            let mut outcomes = Vec::new();
+            while let Some(record) = chunk.advance() {
+                let visited = record.map_err(Failure::Broken).and_then(|()| {
+                    let mut emit = |found: Found<'_>| convert(&found).map(|made| outcomes.push(Ok(made)));
+                    (pass.visit)(chunk, &mut runs, &mut emit)
+                        .map_err(|error| Failure::Query(error, chunk.record().line()))
+                });
+                if let Err(failure) = visited {
+                    let is_fatal = failure.is_fatal(keep_going);
+                    outcomes.push(Err(failure));
+                    if is_fatal {
+                        break;
+                    }
+                }
+            }
+            (outcomes, runs.map(|run| run.map(Run::into_fork)))
+        };
+        let mut scan = Scan::default();
+        (scan.reads, scan.limits) = (pass.reads.clone(), *self.limits());
+        (scan.threads, scan.keep_going) = (self.threads, keep_going);
+        let mut flow = Ok(Continue(()));
+        let read = scan.run(reader, pass.shape, work, |delivery| {
+            flow = match delivery {
+                Delivery::Waiting => Ok((sink.receive)(Event::Waiting)),
+                Delivery::Made((outcomes, forks)) => {
+                    forks.into_iter().flatten().for_each(|fork| self.run.join(fork));
+                    sink.send_all(outcomes, keep_going)
+                }
+            };
+            *flow.as_ref().unwrap_or(&Break(()))
+        });
+        read.map_err(|error| sink.origin.attach(error))?;
+        flow
+    }
+}
+
+#[inline]
+fn sift(split: &Split, chunk: &mut Chunk<'_>, [test, each]: &mut Runs<'_>, emit: Emit<'_>) -> Result<()> {
+    if let Some(test) = test {
+        if !test.matches(chunk.record())? {
+            return Ok(());
+        }
+        if each.is_some() {
+            chunk.complete();
+        }
+    }
+    let record = chunk.record();
+    match (each, &split.each) {
+        (Some(each), _) => {
+            each.select(chunk.as_list())?.into_iter().try_for_each(|result| emit(Found::new(result, record)))
+        }
+        (None, Each::KeptUnlessNull) if record.view() == View::Null => Ok(()),
+        (None, _) => emit(Found::partly_built(record)),
+    }
+}
+
+struct Survivor {
+    line: usize,
+    json: String,
+    is_computed: bool,
+}
+
+impl Survivor {
+    fn of(found: &Found<'_>) -> Self {
+        let json = found.json_text().map_or_else(|| found.value().to_string(), str::to_owned);
+        Self { line: found.line(), json, is_computed: found.json_text().is_none() }
+    }
+}
+
+/// The results of the streamed stages as JSON text, each on the line that it came from.
+#[derive(Default)]
+struct Survivors {
+    text: String,
+    breaks: usize,
+    computed_bytes: usize,
+}
+
+impl Survivors {
+    fn add(&mut self, survivor: Survivor, limit: usize) -> ControlFlow<()> {
+        let padding = (survivor.line - 1).saturating_sub(self.breaks);
+        self.text.extend(std::iter::repeat_n('\n', padding));
+        self.text.extend([&survivor.json, " "]);
+        self.breaks += padding + survivor.json.matches('\n').count();
+        self.computed_bytes += if survivor.is_computed { survivor.json.len() } else { 0 };
+        if self.computed_bytes > limit { Break(()) } else { Continue(()) }
+    }
+
+    fn check(&self, limit: usize) -> Result<()> {
+        if self.computed_bytes <= limit {
+            return Ok(());
+        }
+        Err(Error::new(Code::LimitExceeded, format!("the query computes a value of more than {limit} bytes"))
+            .with_help("compute less, or raise the value size limit"))
+    }
+}

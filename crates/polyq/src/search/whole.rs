@@ -1,0 +1,66 @@
+//! A search through a document that is parsed whole.
+
+use polyq_formats::{Handle, Parsed, Reader};
+
+use super::{Call, Failure, Found, Search, Sink};
+use crate::{Document, Error, Node, Result, Run, Value};
+
+impl Call {
+    pub(super) fn on<'a>(self, run: &mut Run<'_>, root: Handle<'a>) -> Result<Vec<Value<'a, Handle<'a>>>> {
+        match self {
+            Self::Select => run.select(root),
+            Self::Eval => Ok(vec![run.eval(root)?]),
+        }
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn read_whole<T>(
+        &mut self,
+        call: Call,
+        reader: Reader<'_>,
+        mut sink: Sink<'_, T>,
+    ) -> Result<()> {
+        let (format, keep_going) = (reader.format(), self.keep_going);
+        let read =
+            reader.into_text().and_then(|text| Parsed::salvage(text, format, self.limits(), keep_going));
+        let (parsed, broken) = read.map_err(|error| sink.origin.attach(error))?;
+        let parsed = if call == Call::Eval && self.slurp { parsed.into_list() } else { parsed };
+        let root = parsed.root();
+
+        let is_per_record = call == Call::Eval && parsed.is_stream() && !self.slurp;
+        // An answer that depends on all the records would be wrong of those before a broken one.
+        let holds_of_a_part = call == Call::Select
+            && !self.has_pointer
+            && self.split.as_ref().is_some_and(|split| split.rest.is_none());
+        let is_answered = broken.is_empty() || root.size() > 0 && (keep_going || holds_of_a_part);
+        let documents =
+            if is_per_record { root.items().collect() } else { Vec::from_iter(is_answered.then_some(root)) };
+
+        let convert = sink.convert;
+        let results = documents.into_iter().flat_map(|document| {
+            let (values, error) = match call.on(&mut self.run, document) {
+                Ok(values) => (values, None),
+                Err(error) => (Vec::new(), Some(Err((error, document)))),
+            };
+            values.into_iter().map(move |value| Ok(Found::new(value, document))).chain(error)
+        });
+        let mut results = results.peekable();
+        let mut faults = broken.into_iter().map(|broken| broken.error).peekable();
+        let in_order = std::iter::from_fn(|| {
+            let is_next = |fault: &Error| match results.peek() {
+                Some(Ok(found)) => fault.position().is_none_or(|at| at.line < found.line()),
+                Some(Err((_, document))) => fault.position().is_none_or(|at| at.line < document.line()),
+                None => true,
+            };
+            if let Some(fault) = faults.next_if(is_next) {
+                return Some(Err(Failure::Broken(fault)));
+            }
+            Some(match results.next()? {
+                Ok(found) => convert(&found).map_err(|error| Failure::Query(error, found.line())),
+                Err((error, document)) => Err(Failure::Query(error, document.line())),
+            })
+        });
+        sink.send_all(in_order, keep_going).map(drop)
+    }
+}
