@@ -17,6 +17,17 @@ pub(crate) enum Exit {
     BadInput = 3,
 }
 
+impl Exit {
+    /// The status after running cases or examples.
+    pub(crate) fn of_checks(failed: usize, unreadable_files: usize) -> Self {
+        match (failed, unreadable_files) {
+            (0, 0) => Self::Done,
+            (_, 0) => Self::Failed,
+            _ => Self::BadInput,
+        }
+    }
+}
+
 impl From<Exit> for ExitCode {
     fn from(exit: Exit) -> Self {
         Self::from(exit as u8)

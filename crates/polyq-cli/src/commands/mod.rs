@@ -2,7 +2,9 @@
 
 mod check;
 mod completions;
+mod conformance;
 mod explain;
+mod spec;
 mod translate;
 
 use clap::Subcommand;
@@ -18,6 +20,10 @@ pub(crate) enum Command {
     Explain(explain::Args),
     /// Say the same in another dialect or in SQL, exactly or not at all
     Translate(translate::Args),
+    /// Run case files, on polyq or on another implementation
+    Conformance(conformance::Args),
+    /// Run the examples in Markdown files
+    Spec(spec::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
 }
@@ -28,6 +34,8 @@ impl Command {
             Self::Check(args) => args.run(console),
             Self::Explain(args) => args.run(console),
             Self::Translate(args) => args.run(),
+            Self::Conformance(args) => args.run(console),
+            Self::Spec(args) => args.run(console),
             Self::Completions(args) => args.run(),
         }
     }

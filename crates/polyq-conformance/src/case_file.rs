@@ -1,0 +1,186 @@
+//! Reading a case file: a JSON list of groups, each a document with its cases.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::str::FromStr;
+
+use polyq::{Dialect, Document, Error, Node, Result, Value, View};
+use polyq_formats::{Format, Handle};
+
+use crate::case::{Case, Expected, Flags, malformed, unknown};
+use crate::files::{naming, read_text};
+use crate::input::{Given, Input};
+use crate::json;
+
+const GROUP_KEYS: &[&str] = &["dialect", "given", "text", "format", "file", "files", "cases", "comment"];
+const CASE_KEYS: &[&str] = &[
+    "expression",
+    "comment",
+    "dialect",
+    "result",
+    "select",
+    "count",
+    "error",
+    "warning",
+    "pick",
+    "at",
+    "this",
+    "note",
+    "bench",
+];
+
+#[derive(Debug, Default)]
+pub(crate) struct CaseFile {
+    pub(crate) entries: Vec<Entry>,
+    /// The files and folders that its cases run on, canonical.
+    pub(crate) inputs: Vec<PathBuf>,
+}
+
+/// A case as far as it can be read, so that a malformed one is still reported with its names.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub(crate) line: usize,
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) group: Option<String>,
+    pub(crate) comment: Option<String>,
+    pub(crate) expression: Option<String>,
+    pub(crate) case: Result<Case>,
+}
+
+impl CaseFile {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let text = read_text(path)?;
+        let parsed = json::parse(&text).map_err(naming(path))?;
+        if parsed.root().view() != View::List {
+            return Err(naming(path)(malformed("a case file is a list of groups")));
+        }
+        let (mut file, folder) = (Self::default(), path.parent().unwrap_or(path));
+        for group in parsed.root().items() {
+            let input = input(group, folder).map(Rc::new);
+            if let Ok(Given::Path(path, _)) = input.as_ref().map(|input| &input.given) {
+                file.inputs.extend(path.canonicalize());
+            }
+            match (input, group.get("cases").filter(|cases| cases.view() == View::List)) {
+                (Ok(input), Some(cases)) => {
+                    file.entries
+                        .extend(cases.items().map(|node| Entry::new(node, group, case(node, group, &input))));
+                }
+                (input, _) => {
+                    let error = input.err().unwrap_or_else(|| malformed("a group needs `cases`, a list"));
+                    file.entries.push(Entry::new(group, group, Err(error)));
+                }
+            }
+        }
+        Ok(file)
+    }
+}
+
+impl Entry {
+    fn new(node: Handle<'_>, group: Handle<'_>, case: Result<Case>) -> Self {
+        let owned = |node, key| string(node, key).ok().flatten().map(str::to_owned);
+        Self {
+            line: node.line(),
+            dialect: dialect(node, group).ok().filter(|_| node.get("expression").is_some()),
+            group: owned(group, "comment"),
+            comment: owned(node, "comment"),
+            expression: owned(node, "expression"),
+            case,
+        }
+    }
+}
+
+fn input(group: Handle<'_>, folder: &Path) -> Result<Input> {
+    check_keys(group, "group", GROUP_KEYS)?;
+    let format: Option<Format> = parsed(group, "format")?;
+    let given = match one_of(group, &["given", "text", "file", "files"])? {
+        Some(("text", node)) => {
+            let text = text(node, "text")?;
+            Given::Text(text.to_owned(), format.unwrap_or_else(|| Format::from_content(text)))
+        }
+        Some(("file", node)) => Given::Path(folder.join(text(node, "file")?), format),
+        _ if format.is_some() => return Err(malformed("`format` goes with `text` or `file`")),
+        Some(("given", node)) => Given::Json(node.json_text().unwrap_or_default().to_owned()),
+        Some((_, files)) if files.view() == View::Object => {
+            let notes =
+                files.members().map(|(path, node)| Ok((path.to_owned(), text(node, path)?.to_owned())));
+            Given::Notes(notes.collect::<Result<_>>()?)
+        }
+        Some(_) => return Err(malformed("`files` must be an object, from path to text")),
+        None => return Ok(Input::null()),
+    };
+    Ok(Input::new(given))
+}
+
+fn case(node: Handle<'_>, group: Handle<'_>, input: &Rc<Input>) -> Result<Case> {
+    check_keys(node, "case", CASE_KEYS)?;
+    let mut flags = Flags::default();
+    for name in Flags::NAMES {
+        if let Some(value) = string(node, name)? {
+            flags.set(name, value).map_err(|error| malformed(format!("in `{name}`: {error}")))?;
+        }
+    }
+    Ok(Case {
+        dialect: dialect(node, group)?,
+        expression: string(node, "expression")?
+            .ok_or_else(|| malformed("a case needs an `expression`"))?
+            .to_owned(),
+        input: input.clone(),
+        flags,
+        expected: expected(node)?,
+        warning: parsed(node, "warning")?,
+    })
+}
+
+fn expected(case: Handle<'_>) -> Result<Expected> {
+    let data = |node| Value::new(node).to_data();
+    Ok(match one_of(case, &["result", "select", "count", "error"])? {
+        Some(("result", node)) => Expected::Result(data(node)),
+        Some(("select", node)) => Expected::matches(data(node))?,
+        Some(("count", node)) => Expected::count(&data(node))?,
+        Some((key, node)) => Expected::Error(text(node, key)?.parse()?),
+        None if case.get("bench").is_some() => Expected::Parses,
+        None => {
+            let help = "give it a `result`, `select`, `count` or `error`";
+            return Err(malformed("the case has no expectation").with_help(help));
+        }
+    })
+}
+
+fn dialect(case: Handle<'_>, group: Handle<'_>) -> Result<Dialect> {
+    Ok(parsed(case, "dialect")?.or(parsed(group, "dialect")?).unwrap_or(Dialect::JmesPath))
+}
+
+fn check_keys(node: Handle<'_>, what: &str, known: &[&str]) -> Result<()> {
+    if node.view() != View::Object {
+        return Err(malformed(format!("a {what} must be an object")));
+    }
+    let stranger = node.members().find(|(key, _)| !known.contains(key));
+    stranger.map_or(Ok(()), |(key, _)| Err(unknown(&format!("{what} key"), key, known)))
+}
+
+/// The one member among `keys`, which exclude each other.
+fn one_of<'a>(node: Handle<'a>, keys: &[&str]) -> Result<Option<(&'a str, Handle<'a>)>> {
+    let mut present = node.members().filter(|(key, _)| keys.contains(key));
+    match (present.next(), present.next()) {
+        (Some((first, _)), Some((second, _))) => {
+            Err(malformed(format!("`{first}` and `{second}` exclude each other")))
+        }
+        (only, _) => Ok(only),
+    }
+}
+
+fn text<'a>(node: Handle<'a>, key: &str) -> Result<&'a str> {
+    if let View::String(text) = node.view() {
+        Ok(text)
+    } else {
+        Err(malformed(format!("`{key}` must be a string")))
+    }
+}
+
+fn string<'a>(object: Handle<'a>, key: &str) -> Result<Option<&'a str>> {
+    object.get(key).map(|node| text(node, key)).transpose()
+}
+
+fn parsed<T: FromStr<Err = Error>>(object: Handle<'_>, key: &str) -> Result<Option<T>> {
+    string(object, key)?.map(str::parse).transpose()
+}

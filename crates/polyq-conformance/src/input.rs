@@ -1,0 +1,135 @@
+//! What a case runs on. The cases of a group share it, so it is read once.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use polyq::{Error, Host, Limits, Result};
+use polyq_formats::{Format, Parsed};
+use polyq_notes::{Notes, OpenOptions};
+
+use crate::files::{naming, read_text};
+
+#[derive(Debug)]
+pub(crate) struct Input {
+    pub(crate) given: Given,
+    loaded: OnceCell<Result<Loaded>>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Given {
+    /// The text of one JSON value.
+    Json(String),
+    Text(String, Format),
+    /// A file or a folder.
+    Path(PathBuf, Option<Format>),
+    /// Paths with their texts.
+    Notes(Vec<(String, String)>),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Loaded {
+    pub(crate) documents: Vec<Document>,
+    pub(crate) collection: Option<Collection>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Document {
+    pub(crate) text: String,
+    pub(crate) parsed: Parsed<'static>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Collection {
+    pub(crate) notes: Notes,
+    /// The notes that are queried; links resolve among them all.
+    pub(crate) queried: Range<usize>,
+    /// Whether the input was one note and not a folder.
+    pub(crate) is_one_note: bool,
+}
+
+impl Input {
+    pub(crate) fn new(given: Given) -> Self {
+        Self { given, loaded: OnceCell::new() }
+    }
+
+    pub(crate) fn null() -> Self {
+        Self::new(Given::Json("null".to_owned()))
+    }
+
+    pub(crate) fn load(&self) -> Result<&Loaded, &Error> {
+        let load = || match &self.given {
+            Given::Json(text) => Document::parse(text.clone(), Format::Json).map(Loaded::from),
+            Given::Text(text, Format::Markdown) => {
+                Ok(Loaded::of_texts(&[("note.md".into(), text.clone())], true))
+            }
+            Given::Text(text, format) => Document::parse(text.clone(), *format).map(Loaded::from),
+            Given::Notes(files) => Ok(Loaded::of_texts(files, false)),
+            Given::Path(folder, format) if folder.is_dir() => Loaded::of_folder(folder, *format),
+            Given::Path(file, format) => match format.or_else(|| Format::from_path(file)) {
+                Some(Format::Markdown) => Collection::open(file).map(Loaded::from),
+                format => Document::read(file, format).map(Loaded::from),
+            },
+        };
+        self.loaded.get_or_init(load).as_ref()
+    }
+}
+
+impl Loaded {
+    fn of_texts(files: &[(String, String)], is_one_note: bool) -> Self {
+        let notes = Notes::from_texts(files.iter().cloned());
+        Collection { queried: 0..notes.count(), notes, is_one_note }.into()
+    }
+
+    fn of_folder(folder: &Path, only: Option<Format>) -> Result<Self> {
+        let only = only.or(polyq_notes::is_vault(folder).then_some(Format::Markdown));
+        let mut loaded = Self::default();
+        for entry in polyq_notes::walk(folder) {
+            let file = match entry {
+                Err(problem) if problem.is_warning() => continue,
+                entry => entry?,
+            };
+            match Format::from_path(&file).filter(|&format| only.is_none_or(|only| only == format)) {
+                Some(Format::Markdown) if loaded.collection.is_none() => {
+                    loaded.collection = Some(Collection::open(folder)?);
+                }
+                Some(Format::Markdown) | None => {}
+                format => loaded.documents.push(Document::read(&file, format)?),
+            }
+        }
+        Ok(loaded)
+    }
+}
+
+impl From<Document> for Loaded {
+    fn from(document: Document) -> Self {
+        Self { documents: vec![document], collection: None }
+    }
+}
+
+impl From<Collection> for Loaded {
+    fn from(collection: Collection) -> Self {
+        Self { documents: Vec::new(), collection: Some(collection) }
+    }
+}
+
+impl Document {
+    pub(crate) fn parse(text: String, format: Format) -> Result<Self> {
+        Ok(Self { parsed: Parsed::parse(text.clone(), format, &Limits::default())?, text })
+    }
+
+    fn read(file: &Path, format: Option<Format>) -> Result<Self> {
+        let text = read_text(file)?;
+        let format = format.unwrap_or_else(|| Format::from_content(&text));
+        Self::parse(text, format).map_err(naming(file))
+    }
+}
+
+impl Collection {
+    fn open(path: &Path) -> Result<Self> {
+        let mut options = OpenOptions::default();
+        options.include.push(path.to_owned());
+        let notes = Notes::open_with(polyq_notes::root_of(path), &options)?;
+        Ok(Self { queried: notes.under(path)?, notes, is_one_note: !path.is_dir() })
+    }
+}

@@ -1,0 +1,28 @@
+//! The project's own cases and examples are true.
+
+use std::path::{Path, PathBuf};
+
+use polyq_conformance::{Runner, SpecChecker};
+use rstest::rstest;
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+#[test]
+fn every_case_passes() {
+    let report = Runner::default().run(&[in_repository("conformance")]).unwrap();
+    assert_eq!(report.failed(), 0, "\n{report}");
+}
+
+#[rstest]
+#[case::spec(&["spec"])]
+#[case::manual(&["README.md", "docs"])]
+fn every_example_is_true(#[case] paths: &[&str]) {
+    let paths: Vec<_> = paths.iter().copied().map(in_repository).collect();
+    let report = SpecChecker::default().run(&paths).unwrap();
+    let problems = report.failures.iter().chain(&report.unreadable);
+    let problems: Vec<_> =
+        problems.map(|error| format!("{error}\n{}", error.help().unwrap_or_default())).collect();
+    assert!(problems.is_empty(), "\n{}", problems.join("\n"));
+}
