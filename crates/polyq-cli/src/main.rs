@@ -5,7 +5,9 @@ mod commands;
 mod console;
 mod exit;
 mod output;
+mod progress;
 mod query_args;
+mod scan;
 
 use std::process::ExitCode;
 

@@ -107,7 +107,7 @@ impl QueryArgs {
         self.file.as_ref().and(self.first.as_ref()).map(PathBuf::from)
     }
 
-    pub(crate) fn options(&self) -> Outcome<Options> {
+    fn options(&self) -> Outcome<Options> {
         let mut options = Options::default().limits(self.limits()?).order_strings(self.order_strings);
         options = self.key.iter().fold(options, |options, (key, path)| options.key(key, path));
         options = self.formula.iter().fold(options, |options, (name, text)| options.formula(name, text));
@@ -161,7 +161,7 @@ fn read_query(file: &Path) -> polyq::Result<String> {
     } else {
         bytes = std::fs::read(file)?;
     }
-    let text = polyq_formats::decode(&bytes, None)
+    let text = polyq::decode(&bytes, None)
         .map_err(|error| error.with_help("a query file must be UTF-8 or UTF-16"))?;
     Ok(text.replace("\r\n", "\n").trim_end_matches('\n').to_owned())
 }

@@ -170,6 +170,16 @@ impl Query {
         self.0.dialect
     }
 
+    /// The text that it was parsed from; `None` of a combined or a stored query.
+    pub fn text(&self) -> Option<&str> {
+        self.0.dialect.map(|_| self.0.sources.first())
+    }
+
+    /// The options that it runs with.
+    pub fn options(&self) -> &Options {
+        &self.0.options
+    }
+
     /// Its IR, which can be compared, and stored with serde.
     pub fn program(&self) -> &Program {
         &self.0.program

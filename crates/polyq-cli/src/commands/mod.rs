@@ -3,17 +3,26 @@
 mod check;
 mod completions;
 mod conformance;
+mod eval;
 mod explain;
+mod select;
 mod spec;
 mod translate;
 
 use clap::Subcommand;
 
+use crate::cli::EXAMPLES;
 use crate::console::Console;
 use crate::exit::Outcome;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Print the matches
+    #[command(after_help = EXAMPLES)]
+    Select(select::Args),
+    /// Print the query's value; for a stream, its value on each record
+    #[command(after_help = EXAMPLES)]
+    Eval(eval::Args),
     /// Parse a query, and point out likely mistakes
     Check(check::Args),
     /// Show what a query means, and which fields it reads
@@ -31,6 +40,8 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(&self, console: &Console) -> Outcome {
         match self {
+            Self::Select(args) => args.run(console),
+            Self::Eval(args) => args.run(console),
             Self::Check(args) => args.run(console),
             Self::Explain(args) => args.run(console),
             Self::Translate(args) => args.run(),

@@ -4,7 +4,12 @@ use polyq_ir::syntax::JsonString;
 use super::palette::{Palette, new_line, paint};
 
 /// Writes `value`, on one line or else indented from the given column on.
-pub(super) fn write<'a, N: Node<'a>>(out: &mut String, value: &Value<'a, N>, indent: Option<usize>, palette: &Palette) {
+pub(super) fn write<'a, N: Node<'a>>(
+    out: &mut String,
+    value: &Value<'a, N>,
+    indent: Option<usize>,
+    palette: &Palette,
+) {
     let (open, close) = match value.view() {
         View::Bool(value) => return paint(out, palette.keyword, value),
         View::Number(number) if number.is_json() => return paint(out, palette.number, number),
@@ -14,7 +19,8 @@ pub(super) fn write<'a, N: Node<'a>>(out: &mut String, value: &Value<'a, N>, ind
         View::Object => ('{', '}'),
     };
     let inner = indent.map(|indent| indent + 2);
-    let children = value.items().map(|item| (None, item)).chain(value.members().map(|(key, value)| (Some(key), value)));
+    let children =
+        value.items().map(|item| (None, item)).chain(value.members().map(|(key, value)| (Some(key), value)));
     let mut is_empty = true;
     out.push(open);
     for (key, child) in children {

@@ -35,9 +35,12 @@ fn write_entry(out: &mut String, entry: &KdlEntry, palette: &Palette) {
         out.push('=');
     }
     annotation(out, entry.ty(), palette);
-    let written = entry.format().map(|format| format.value_repr.as_str()).filter(|written| !written.is_empty());
+    let written =
+        entry.format().map(|format| format.value_repr.as_str()).filter(|written| !written.is_empty());
     match (entry.value(), written) {
-        (KdlValue::String(text), Some(written)) if written == text => paint(out, palette.string, identifier(text)),
+        (KdlValue::String(text), Some(written)) if written == text => {
+            paint(out, palette.string, identifier(text))
+        }
         (KdlValue::String(text), _) => paint(out, palette.string, quoted(text)),
         (KdlValue::Integer(_) | KdlValue::Float(_), Some(written)) => paint(out, palette.number, written),
         (value, _) => paint(out, palette.keyword, value),
@@ -58,7 +61,8 @@ fn identifier(text: &str) -> Cow<'_, str> {
 
 /// Control characters, and the other line breaks and direction marks that KDL forbids in a string.
 fn needs_escape(character: char) -> bool {
-    is_unprintable(character) || matches!(character, '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}' | '\u{feff}')
+    is_unprintable(character)
+        || matches!(character, '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}' | '\u{feff}')
 }
 
 fn quoted(text: &str) -> String {

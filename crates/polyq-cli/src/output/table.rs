@@ -11,16 +11,23 @@ use super::palette::Palette;
 
 const GAP: &str = "  ";
 /// A column is left out rather than cut to less than this.
-const NARROWEST: usize = 6;
+const NARROWEST: usize = 10;
 
 /// A row's cells by their headings. Objects within it get a column for each member.
 pub(crate) struct Row(Vec<(String, String)>);
 
 impl Row {
     pub(super) fn new(leading: impl IntoIterator<Item = (&'static str, String)>, value: &Data) -> Self {
-        let mut row = Self(leading.into_iter().map(|(heading, text)| (heading.to_owned(), printable(&text).into_owned())).collect());
+        let mut row = Self(
+            leading
+                .into_iter()
+                .map(|(heading, text)| (heading.to_owned(), printable(&text).into_owned()))
+                .collect(),
+        );
         match value {
-            Data::Object(members) => members.members().iter().for_each(|(key, value)| row.add(key.to_string(), value)),
+            Data::Object(members) => {
+                members.members().iter().for_each(|(key, value)| row.add(key.to_string(), value))
+            }
             value => row.add("value".to_owned(), value),
         }
         row
@@ -29,7 +36,10 @@ impl Row {
     fn add(&mut self, heading: String, value: &Data) {
         let text = match value {
             Data::Object(members) if !members.members().is_empty() => {
-                return members.members().iter().for_each(|(key, value)| self.add(format!("{heading}.{key}"), value));
+                return members
+                    .members()
+                    .iter()
+                    .for_each(|(key, value)| self.add(format!("{heading}.{key}"), value));
             }
             Data::String(text) => text.to_string(),
             value => value.to_string(),
@@ -67,7 +77,12 @@ impl Table {
     }
 
     /// Writes it within `width`. A last column of `…` stands for those that do not fit.
-    pub(super) fn write(&self, out: &mut impl Write, width: Option<usize>, palette: &Palette) -> io::Result<()> {
+    pub(super) fn write(
+        &self,
+        out: &mut impl Write,
+        width: Option<usize>,
+        palette: &Palette,
+    ) -> io::Result<()> {
         if self.headings.is_empty() {
             return Ok(());
         }
@@ -83,7 +98,9 @@ impl Table {
         writeln!(out, "{}{headings}{:#}", palette.key, palette.key)?;
         for row in &self.rows {
             let mut cells = vec![""; widths.len()];
-            row.iter().filter(|(place, _)| *place < widths.len()).for_each(|(place, text)| cells[*place] = text);
+            row.iter()
+                .filter(|(place, _)| *place < widths.len())
+                .for_each(|(place, text)| cells[*place] = text);
             writeln!(out, "{}", line(cells, &widths, ""))?;
         }
         Ok(())
@@ -92,10 +109,12 @@ impl Table {
 
 /// Drops the last columns if they cannot all be shown, then narrows the widest.
 fn fit(widths: &mut Vec<usize>, mut room: usize) {
-    let needed = |widths: &[usize], cap: usize| widths.iter().map(|width| cap.min(*width) + GAP.len()).sum::<usize>() - GAP.len();
+    let needed = |widths: &[usize], cap: usize| {
+        widths.iter().map(|width| cap.min(*width) + GAP.len()).sum::<usize>() - GAP.len()
+    };
     if needed(widths, NARROWEST) > room {
         room = room.saturating_sub(GAP.len() + 1);
-        let fitting = (2..widths.len()).take_while(|&count| needed(&widths[..count], 2 * NARROWEST) <= room);
+        let fitting = (2..widths.len()).take_while(|&count| needed(&widths[..count], NARROWEST) <= room);
         widths.truncate(fitting.last().unwrap_or(1));
     }
     let widest = widths.iter().copied().max().unwrap_or(0).min(room);

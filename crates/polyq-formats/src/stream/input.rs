@@ -40,8 +40,13 @@ impl<'a> Input<'a> {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let name = path.as_ref().display().to_string();
         let file = File::open(path).map_err(|error| Error::from(error).in_file(&name))?;
+        Ok(Self::file(file).named(name))
+    }
+
+    /// A file that is open already.
+    pub fn file(file: File) -> Self {
         let is_stored = file.metadata().is_ok_and(|metadata| metadata.is_file());
-        Ok(if is_stored { Self::new(Supply::Stored(Box::new(file))) } else { Self::pipe(file) }.named(name))
+        if is_stored { Self::new(Supply::Stored(Box::new(file))) } else { Self::pipe(file) }
     }
 
     /// A reader that may have to wait, such as standard input or a socket.

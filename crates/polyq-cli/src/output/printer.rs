@@ -1,0 +1,76 @@
+//! Results, in order, to standard output.
+
+use std::io::{self, Write};
+
+use super::render::{Body, Rendered, Renderer, Style};
+use super::table::Table;
+use crate::console::Console;
+use crate::progress::Progress;
+
+/// How much output is gathered for one write.
+const BUFFER_BYTES: usize = 64 << 10;
+
+pub(crate) struct Printer<'r> {
+    renderer: &'r Renderer,
+    progress: &'r Progress,
+    /// Whole lines only, so that the progress bar never lands within one.
+    buffer: Vec<u8>,
+    /// The last item of `-o json`'s list, whose line ends once it is known whether more follow.
+    held: Option<String>,
+    table: Table,
+    pub(crate) count: u64,
+    pub(crate) found_something: bool,
+}
+
+impl<'r> Printer<'r> {
+    pub(crate) fn new(renderer: &'r Renderer, progress: &'r Progress) -> Self {
+        Self {
+            renderer,
+            progress,
+            buffer: Vec::new(),
+            held: None,
+            table: Table::default(),
+            count: 0,
+            found_something: false,
+        }
+    }
+
+    pub(crate) fn print(&mut self, rendered: Rendered) -> io::Result<()> {
+        self.count += 1;
+        self.found_something |= rendered.is_something;
+        match rendered.body {
+            Body::Counted => return Ok(()),
+            Body::Rows(rows) => rows.into_iter().for_each(|row| self.table.push(row)),
+            Body::Text(text) if self.prints_list() => match self.held.replace(text) {
+                Some(before) => writeln!(self.buffer, "  {before},")?,
+                None => writeln!(self.buffer, "[")?,
+            },
+            Body::Text(text) => writeln!(self.buffer, "{text}")?,
+        }
+        if self.renderer.on_terminal || self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        if self.buffer.is_empty() {
+            return Ok(());
+        }
+        let written = self.progress.suspend(|| io::stdout().lock().write_all(&self.buffer));
+        self.buffer.clear();
+        written
+    }
+
+    /// Prints what had to wait for the last result.
+    pub(crate) fn finish(&mut self) -> io::Result<()> {
+        match self.held.take() {
+            _ if self.renderer.counting => writeln!(self.buffer, "{}", self.count)?,
+            Some(last) => writeln!(self.buffer, "  {last}\n]")?,
+            None if self.prints_list() => writeln!(self.buffer, "[]")?,
+            None => self.table.write(&mut self.buffer, Console::width(), &self.renderer.palette)?,
+        }
+        self.flush()
+    }
+
+    fn prints_list(&self) -> bool {
+        self.renderer.matches && self.renderer.style == Some(Style::Json)
+    }
+}
