@@ -18,6 +18,8 @@ const WHOLE: &str = "DECIMAL(38,0)";
 /// Java's regex engine recurses once for each.
 const MAX_WILDCARDS: usize = 200;
 
+const MAX_COMPILED_READS: usize = 100;
+
 pub(crate) fn check(root: &str, check: &Check, params: &mut Params) -> Lowered<String> {
     let value = Variant::at(root, &check.path, params)?;
     let typed = |wanted, condition| total(&format!("{} AND {condition}", value.is(wanted)));
@@ -41,6 +43,21 @@ pub(crate) fn check(root: &str, check: &Check, params: &mut Params) -> Lowered<S
         }
         test => return Err(unsupported(test)),
     })
+}
+
+/// How often `sql` reads a variant.
+pub(crate) fn reads(sql: &str) -> usize {
+    sql.matches("try_").count()
+}
+
+/// Spark compiles a condition into one method, in memory that grows with the square of its length.
+/// It interprets what stands inside `zip_with`. The lambda's parameters must not hide the column.
+pub(crate) fn interpreted_if_long(sql: String, column: &str) -> String {
+    if reads(&sql) <= MAX_COMPILED_READS {
+        return sql;
+    }
+    let [x, y] = ["`x", "`y"].map(|start| column.replacen('`', start, 1));
+    format!("zip_with(array(0), array(0), ({x}, {y}) -> {sql})[0]")
 }
 
 fn total(condition: &str) -> Tree<String> {

@@ -1,5 +1,5 @@
 use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree};
-use polyq_ir::{Expr, Program, Result, Span, Truthiness};
+use polyq_ir::{Expr, Program, Result, Selection, Span};
 
 use crate::merge::merged;
 use crate::params::{self, Params};
@@ -39,7 +39,7 @@ impl Target {
     /// `untranslatable`, with a label on each construct that the engine cannot express.
     pub fn clause(&self, program: &Program) -> Result<Clause> {
         let mut params = Params::default();
-        let marked = logic::sql(&self.lower(Filter::of(program, self.fields), &mut params)?);
+        let marked = self.sql(&self.lower(Filter::of(program, self.fields), &mut params)?);
         let clause = params.finish(&marked, self.engine);
         if self.load(&marked, clause.params.len()) > MAX_PARAMS {
             let reason = Reason::new("it has more conditions than the engine takes in one statement")
@@ -77,13 +77,20 @@ impl Target {
             }
         }
         let span = rest.iter().map(Expr::span).reduce(Span::to);
-        let rest = span.map(|span| Program::filter(Expr::and(rest, Truthiness::default(), span)));
+        let truthiness = program.truthiness();
+        let rest =
+            span.map(|span| Program::new(Expr::and(rest, truthiness, span), Selection::Records, truthiness));
         let rest = rest.map(|rest| rest.with_formulas(program.formulas().clone())).transpose()?;
-        Ok((params.finish(&logic::sql(&Tree::all(taken)), self.engine), rest))
+        Ok((params.finish(&self.sql(&Tree::all(taken)), self.engine), rest))
     }
 
     fn lower(&self, filter: Filter, params: &mut Params) -> Result<Tree<String>> {
         merged(filter).lower(self.engine.name(), |check| self.check(check, params))
+    }
+
+    fn sql(&self, tree: &Tree<String>) -> String {
+        let sql = logic::sql(tree);
+        if self.engine == Engine::Spark { spark::interpreted_if_long(sql, &self.column) } else { sql }
     }
 
     fn check(&self, check: &Check, params: &mut Params) -> Lowered<String> {
@@ -96,12 +103,12 @@ impl Target {
     }
 
     /// How much of [`MAX_PARAMS`] a clause takes. SQLite also allows a table only twice as many
-    /// mentions, and Spark has no limit.
+    /// mentions. Spark has no limit of its own, but plans each condition in its driver's memory.
     fn load(&self, marked: &str, params: usize) -> usize {
         match self.engine {
             Engine::Sqlite => params.max(marked.matches("json_each(").count().div_ceil(2)),
             Engine::Postgres => params,
-            Engine::Spark => 0,
+            Engine::Spark => spark::reads(marked) / 2,
         }
     }
 }

@@ -68,11 +68,10 @@ impl Query {
         let (frontend, parts) = (dialect.frontend()?, &self.0);
         let text = if parts.dialect == Some(dialect) {
             (frontend.print)(&parts.program, &parts.options)
-        } else if let Some(text) = self.spelled_in(dialect) {
-            Ok(text)
         } else {
             (frontend.translate)(&parts.program, options.fields, &parts.options)
                 .and_then(|text| self.within_limits(dialect, text))
+                .or_else(|refusal| self.spelled_in(dialect).ok_or(refusal))
         };
         text.map_err(|error| parts.sources.attach(error))
     }

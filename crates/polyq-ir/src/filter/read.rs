@@ -22,7 +22,8 @@ pub enum Fields {
 pub struct Conjunct {
     /// Its meaning, among the records that meet the conjuncts before it.
     pub filter: Filter,
-    /// The same as a test of one record. `None` if the program does not select records.
+    /// The same as a test of one record, by the program's truthiness. `None` if the program has
+    /// no such test.
     pub test: Option<Expr>,
 }
 
@@ -61,7 +62,9 @@ impl Filter {
         let read = |(operand, truthiness): (&Expr, _)| {
             let filter = reader.test(operand, truthiness);
             reader.known.learn(&filter, true);
-            Conjunct { filter, test: Some(operand.clone().into_boolean(truthiness)) }
+            let is_alike = operand.narrow(truthiness) == operand.narrow(program.truthiness());
+            let test = if is_alike { operand.clone() } else { operand.clone().into_boolean(truthiness) };
+            Conjunct { filter, test: Some(test) }
         };
         operands.map(read).collect()
     }

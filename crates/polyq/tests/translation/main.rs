@@ -1,0 +1,8 @@
+//! Translation between dialects and into SQL: exact, or refused.
+
+mod dialects;
+mod examples;
+mod filters;
+mod proof;
+mod records;
+mod sqlite;
