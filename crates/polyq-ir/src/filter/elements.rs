@@ -2,7 +2,7 @@
 
 use super::read::{Reader, leaf, opaque};
 use super::{Filter, Path, Reason, Test, Tree, Type};
-use crate::{Axis, Data, Expr, Hop, Number, Part, Span, Step, Truthiness};
+use crate::{Axis, Data, Expr, Hop, Part, Span, Step, Truthiness};
 
 impl Reader {
     /// The records of a list are the elements just below its root.
@@ -28,7 +28,7 @@ impl Reader {
             );
         };
         let mut is_json = true;
-        test.walk(|expr| is_json &= expr.as_literal().and_then(Data::as_number).is_none_or(Number::is_json));
+        test.walk(|expr| is_json &= expr.as_literal().is_none_or(Data::is_json));
         if !is_json {
             return opaque(span, Reason::new("JSON has no such number"));
         }

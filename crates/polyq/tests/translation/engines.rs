@@ -96,3 +96,21 @@ fn postgres_serves_an_equality_from_a_gin_index(#[case] dialect: Dialect, #[case
     assert!(plan.as_str().unwrap().contains("Bitmap Index Scan on by_doc"), "{plan}");
     assert_eq!(driver.select(&[clause])[0][0], 77);
 }
+
+#[test]
+fn the_manuals_spark_example_prints_what_it_says() {
+    let page = std::fs::read_to_string(repository().join("docs/translation.md")).unwrap();
+    let (_, section) = page.split_once("## A folder of JSON Lines on Spark").unwrap();
+    let block =
+        |language| section.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0;
+    let folder = tempfile::tempdir().unwrap();
+    let run = |program, script| {
+        let mut command = Command::new(program);
+        let output =
+            command.args(["-c", script]).current_dir(&folder).stderr(Stdio::inherit()).output().unwrap();
+        assert!(output.status.success());
+        String::from_utf8(output.stdout).unwrap()
+    };
+    run("bash", block("sh"));
+    assert_eq!(run("python3", block("python")), block("text"));
+}

@@ -3,6 +3,7 @@
 mod dialects;
 mod examples;
 mod filters;
+mod manual;
 mod proof;
 mod records;
 mod sqlite;
