@@ -73,7 +73,11 @@ pub(super) fn as_file<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
 
 pub(super) fn has_link<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     let (host, origin) = args.note()?;
-    let sought = args.as_link(args.get(1))?;
+    // A Markdown link, which front matter may hold, is no name to put between `[[` and `]]`.
+    let is_markdown = |text: &str| text.starts_with('[') && text.ends_with(')') && text.contains("](");
+    let sought = args.get(1);
+    let sought =
+        if sought.as_str().is_some_and(is_markdown) { sought.clone() } else { args.as_link(sought)? };
     let Some(sought) = args.evaluator.target(&sought)?.filter(|target| *target != Target::Outside) else {
         return Ok(Value::of(false));
     };
