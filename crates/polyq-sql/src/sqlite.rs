@@ -20,6 +20,9 @@ const INTEGERS: f64 = 9_223_372_036_854_775_808.0;
 /// The default of `SQLITE_MAX_LIKE_PATTERN_LENGTH`.
 const MAX_PATTERN_BYTES: usize = 50_000;
 
+/// Older versions parse with a stack of 100 symbols, and the statement around a clause needs some.
+const MAX_SYMBOLS: usize = 75;
+
 pub(crate) fn check(column: &str, check: &Check, params: &mut Params) -> Lowered<String> {
     let json = without_nul_in_json(column);
     if check.path.is_empty() {
@@ -27,6 +30,22 @@ pub(crate) fn check(column: &str, check: &Check, params: &mut Params) -> Lowered
     } else {
         Writer { params }.below(&json, &check.path, &check.test)
     }
+}
+
+/// Whether `sql` could overflow the parser's stack, by about how many symbols each open construct
+/// keeps on it.
+pub(crate) fn nests_too_deeply(sql: &str) -> bool {
+    const OPENERS: [(&str, usize); 4] = [("(SELECT ", 7), ("(WITH ", 7), ("(", 2), ("CASE WHEN ", 4)];
+    let (mut open, mut symbols) = (Vec::new(), 0);
+    sql.match_indices(['(', ')', 'C', 'E']).map(|(at, _)| &sql[at..]).any(|rest| {
+        if let Some((_, more)) = OPENERS.iter().find(|(opener, _)| rest.starts_with(opener)) {
+            open.push(symbols);
+            symbols += more;
+        } else if rest.starts_with(')') || rest.starts_with("END ") || rest.starts_with("END)") {
+            symbols = open.pop().unwrap_or(0);
+        }
+        symbols > MAX_SYMBOLS
+    })
 }
 
 /// SQLite's strings end at NUL. So on both sides of a comparison NUL becomes U+0001 U+0002, and

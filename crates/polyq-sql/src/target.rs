@@ -42,7 +42,7 @@ impl Target {
         let marked = self.sql(&self.lower(Filter::of(program, self.fields), &mut params)?);
         let clause = params.finish(&marked, self.engine);
         if self.load(&marked, clause.params.len()) > MAX_PARAMS {
-            let reason = Reason::new("it has more conditions than the engine takes in one statement")
+            let reason = Reason::new("it is longer or deeper than what the engine takes in one statement")
                 .with_help("split the query; the values that one field may equal count as one condition");
             return Err(reason.refusal(self.engine.name(), program.root().span()));
         }
@@ -106,6 +106,7 @@ impl Target {
     /// mentions. Spark has no limit of its own, but plans each condition in its driver's memory.
     fn load(&self, marked: &str, params: usize) -> usize {
         match self.engine {
+            Engine::Sqlite if sqlite::nests_too_deeply(marked) => MAX_PARAMS + 1,
             Engine::Sqlite => params.max(marked.matches("json_each(").count().div_ceil(2)),
             Engine::Postgres => params,
             Engine::Spark => spark::reads(marked) / 2,

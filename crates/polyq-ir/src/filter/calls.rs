@@ -1,5 +1,6 @@
 //! The functions that are tests.
 
+use super::lower::check_repeats;
 use super::read::{Reader, leaf, opaque, refuse};
 use super::simpler::empty_values;
 use super::{Check, Filter, Path, Reason, Test, Tree, Type, Types};
@@ -57,22 +58,24 @@ impl Reader {
         mismatch: Mismatch,
     ) -> Result<Filter, Filter> {
         let span = call.span();
-        let at = |path| Check { path, test: Test::Present, span };
-        let each: Vec<_> = if let Some(path) = self.argument_of(Function::ToList, whole) {
+        let (listed, keyed) =
+            (self.argument_of(Function::ToList, whole), self.argument_of(Function::Keys, whole));
+        let path = listed.clone().or(keyed.clone()).map_or_else(|| self.field(whole), Ok)?;
+        check_repeats(&path, parts.len()).map_err(|reason| opaque(span, reason))?;
+        let each: Vec<_> = if listed.is_some() {
             let tests =
                 parts.iter().map(|&part| Some(Test::equals(part.clone())).filter(Test::is_for_scalars));
             let tests = tests.collect::<Option<Vec<_>>>().ok_or_else(|| refuse(whole))?;
             tests.into_iter().map(|test| self.itself_or_item(path.clone(), test, span)).collect()
-        } else if let Some(path) = self.argument_of(Function::Keys, whole) {
-            let within = self.accepted(whole, &path, Type::Object.into(), mismatch)?;
-            parts.iter().map(|part| at(path.clone()).containing(part, within)).collect()
         } else {
-            let path = self.field(whole)?;
+            let (call, containers) =
+                if keyed.is_some() { (whole, Type::Object.into()) } else { (call, containers) };
             let mut within = self.accepted(call, &path, containers, mismatch)?;
             if !self.may_be_list(&path) {
                 within = within & !Types::from(Type::List);
             }
-            parts.iter().map(|part| at(path.clone()).containing(part, within)).collect()
+            let value = Check { path, test: Test::Present, span };
+            parts.iter().map(|part| value.containing(part, within)).collect()
         };
         let all = matches!(call.kind(), Kind::Call { function: Function::ContainsAll, .. });
         Ok(Tree::junction(all, each))
@@ -103,8 +106,9 @@ fn mistyped(argument: &Expr) -> Filter {
 fn tested_type(name: &Expr) -> Option<Type> {
     match name.as_literal()?.as_str()? {
         "list" => Some(Type::List),
-        name @ ("boolean" | "number" | "string" | "object") => Type::named(name),
-        _ => None,
+        name => [Type::Boolean, Type::Number, Type::String, Type::Object]
+            .into_iter()
+            .find(|own| own.name() == name),
     }
 }
 

@@ -118,13 +118,25 @@ impl<T> Lowering<'_, T> {
     }
 
     fn spend(&mut self, check: &Check, times: usize) -> Result<(), Reason> {
-        let bytes = |step: &Step| 4 + if let Step::Key(key) = step { key.len() } else { 0 };
         if self.budget > 0 {
-            let cost = check.path.iter().map(bytes).sum::<usize>().saturating_mul(times);
-            self.budget = self.budget.saturating_sub(cost);
+            self.budget = self.budget.saturating_sub(bytes(&check.path, times));
         }
-        (self.budget > 0).then_some(()).ok_or(Reason::new("with this, the translation grows too large"))
+        (self.budget > 0).then_some(()).ok_or_else(too_large)
     }
+}
+
+/// Refuses to repeat a path more often than any translation may.
+pub(super) fn check_repeats(path: &[Step], times: usize) -> Result<(), Reason> {
+    (bytes(path, times) < MAX_PATH_BYTES).then_some(()).ok_or_else(too_large)
+}
+
+fn bytes(path: &[Step], times: usize) -> usize {
+    let of_step = |step: &Step| 4 + if let Step::Key(key) = step { key.len() } else { 0 };
+    path.iter().map(of_step).sum::<usize>().saturating_mul(times)
+}
+
+fn too_large() -> Reason {
+    Reason::new("with this, the translation grows too large")
 }
 
 fn refusal(target: &str, obstacles: &BTreeMap<Span, Reason>) -> Error {

@@ -196,7 +196,7 @@ impl Reader {
             return Ok(Tree::constant(set.contains(data)));
         }
         if let Some(path) = self.argument_of(Function::Type, value) {
-            let named = set.iter().filter_map(|name| Type::named(name.as_str()?));
+            let named = Type::ALL.into_iter().filter(|candidate| set.contains(&candidate.name().into()));
             return Ok(Tree::any(named.map(|named| leaf(path.clone(), Test::Is(named), span))));
         }
         if let (true, [Data::Bool(truth)]) = (value.is_boolean(), set) {

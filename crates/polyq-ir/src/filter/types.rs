@@ -15,7 +15,8 @@ pub enum Type {
 }
 
 impl Type {
-    const ALL: [Self; 6] = [Self::Null, Self::Boolean, Self::Number, Self::String, Self::List, Self::Object];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Null, Self::Boolean, Self::Number, Self::String, Self::List, Self::Object];
 
     /// The type of a constant.
     pub fn of(data: &Data) -> Self {
@@ -44,10 +45,6 @@ impl Type {
     /// Whether it is neither a list nor an object.
     pub fn is_scalar(self) -> bool {
         !matches!(self, Self::List | Self::Object)
-    }
-
-    pub(super) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|candidate| candidate.name() == name)
     }
 }
 

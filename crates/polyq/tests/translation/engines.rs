@@ -75,6 +75,7 @@ fn clauses_select_the_same_rows(
     proof::any_column_works(&mut driver);
     proof::filters_select_the_same_rows(&mut driver, count);
     proof::partial_clauses_select_the_same_rows(&mut driver, count.max(100));
+    proof::deep_filters_are_refused_or_work(&mut driver);
     proof::large_filters_work(&mut driver, alternatives);
 }
 

@@ -165,6 +165,13 @@ fn a_guard_in_the_clause_still_protects_the_rest() {
 }
 
 #[test]
+fn a_glob_with_many_stars_stays_cheap_as_a_regex() {
+    let text = query(Tokens, &format!("uuid={}b", "a*".repeat(40))).translate(Expr).unwrap();
+    let record = |end| serde_json::json!({"uuid": "a".repeat(2000) + end});
+    assert_eq!(["b", "c"].map(|end| query(Expr, &text).matches(&record(end)).unwrap()), [true, false]);
+}
+
+#[test]
 fn extra_keys_and_combined_queries_translate() {
     let options = Options::default().key("hue", "name.colorFamily");
     let hue = Query::parse_with(Expr, r#"name.colorFamily == "blue""#, &options).unwrap();

@@ -102,6 +102,28 @@ pub(crate) fn any_column_works(database: &mut impl Database) {
     }
 }
 
+/// However deep a filter is, its clause is refused or runs.
+pub(crate) fn deep_filters_are_refused_or_work(database: &mut impl Database) {
+    fn balanced(levels: usize, deepest: &str) -> String {
+        let Some(below) = levels.checked_sub(1) else { return deepest.into() };
+        let operator = ["&&", "||"][levels % 2];
+        format!("!({} {operator} {})", balanced(below, deepest), balanced(below, "b > `1`"))
+    }
+    let records =
+        Records::new([r#"{"a": [{"a": [{"b": 2}], "b": 2}], "b": 2}"#, "{}"].map(String::from).into());
+    load(database, &records, "doc");
+    let nested = |(lists, levels)| {
+        let innermost = balanced(levels, "a.b[-1] > `9223372036854775809`");
+        let test = (0..lists).fold(innermost, |inner, _| balanced(levels, &format!("a[?{inner}]")));
+        Query::parse(Dialect::JmesPath, &format!("[?{test}]")).unwrap()
+    };
+    let shapes = [(0, 8), (1, 2), (1, 3), (1, 4), (1, 6), (2, 0), (2, 1), (2, 2), (2, 3), (3, 0)];
+    let mut queries = shapes.map(nested).to_vec();
+    queries.retain(|query| query.to_sql(database.engine()).is_ok());
+    assert!(queries.len() >= 5);
+    assert_agree(database, &records, &queries, &TranslateOptions::default());
+}
+
 /// Long and deep filters stay within the engine's limits on parameters and on nesting.
 pub(crate) fn large_filters_work(database: &mut impl Database, unlike_alternatives: usize) {
     let deep = format!("{}1{}", r#"{"a": "#.repeat(120), "}".repeat(120));

@@ -65,6 +65,11 @@ fn any_column_works() {
 }
 
 #[test]
+fn deep_filters_are_refused_or_work() {
+    proof::deep_filters_are_refused_or_work(&mut sqlite());
+}
+
+#[test]
 fn large_filters_work() {
     proof::large_filters_work(&mut sqlite(), 1000);
 }
