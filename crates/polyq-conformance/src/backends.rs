@@ -1,9 +1,9 @@
 //! polyq's own answer to a case, on which every backend that can hold the document must agree.
 
+use std::ops::ControlFlow;
 use std::time::SystemTime;
 
-use polyq::{Code, Data, Error, Host, Options, Query, Result, Run, Value};
-use polyq_formats::Format;
+use polyq::{Code, Data, Error, Event, Format, Host, Input, Options, Query, Result, Run, Search, Value};
 
 use crate::case::{Answer, Call, Case, Refusal, malformed};
 use crate::input::{Collection, Document, Loaded};
@@ -65,6 +65,9 @@ impl<'c> Asking<'c> {
 
     fn on_each_backend(self, document: &Document) -> Result<Reply> {
         let reply = self.on(&document.parsed);
+        if matches!(document.parsed.format(), Format::Json | Format::JsonLines) {
+            reply.agree("streamed text", &self.streamed(document))?;
+        }
         // `serde_json` may sort keys and round numbers, so it is held to the text of what it holds.
         if document.parsed.format() == Format::Json
             && let Ok(value) = serde_json::from_str::<serde_json::Value>(&document.text)
@@ -88,6 +91,26 @@ impl<'c> Asking<'c> {
             _ => run.eval(document).map(|value| value.to_data()),
         };
         Reply { value, warnings: run.warnings() }
+    }
+
+    /// The way that the command reads JSON: a record at a time, and only what the query needs.
+    fn streamed(self, document: &Document) -> Reply {
+        let search = self.query.search().slurp(document.parsed.is_stream());
+        let mut search = self.case.flags.at.iter().fold(search, Search::at);
+        let input = Input::bytes(&document.text).format(document.parsed.format());
+        let value = if self.case.call() == Call::Select {
+            search.collect(input).map(Data::list)
+        } else {
+            let mut value = Data::Null;
+            let receive = |event| {
+                if let Event::Found(found) = event {
+                    value = found;
+                }
+                ControlFlow::Continue(())
+            };
+            search.eval(input, |found| Ok(found.value().to_data()), receive).map(|()| value)
+        };
+        Reply { value, warnings: search.warnings() }
     }
 
     fn on_notes(self, Collection { notes, queried, is_one_note }: &Collection) -> Result<Reply> {

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::str::FromStr;
 
-use polyq::{Dialect, Document, Error, Node, Result, Value, View};
-use polyq_formats::{Format, Handle};
+use polyq::{Dialect, Document, Error, Format, Handle, Node, Result, Value, View};
 
 use crate::case::{Case, Expected, Flags, malformed, unknown};
 use crate::files::{naming, read_text};

@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use polyq::{Error, Result};
-use polyq_formats::{Format, decode};
+use polyq::{Error, Format, Result, decode};
 
 /// The files that `paths` stand for: a folder's files of one `format`, and any file named outright.
 pub(crate) fn find(paths: &[impl AsRef<Path>], format: Format) -> Vec<Result<PathBuf>> {

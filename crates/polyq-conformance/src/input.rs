@@ -4,8 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use polyq::{Error, Host, Limits, Result};
-use polyq_formats::{Format, Parsed};
+use polyq::{Error, Format, Host, Limits, Parsed, Result};
 use polyq_notes::{Notes, OpenOptions};
 
 use crate::files::{naming, read_text};

@@ -1,7 +1,6 @@
 //! JSON as case files need it: exact, comparable, and laid out for a person.
 
-use polyq::{Data, Document, Limits, Result, Value};
-use polyq_formats::{Format, Parsed};
+use polyq::{Data, Document, Format, Limits, Parsed, Result, Value};
 use polyq_ir::syntax::{JsonString, printable};
 use similar::TextDiff;
 

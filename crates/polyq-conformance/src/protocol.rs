@@ -47,7 +47,7 @@ pub(crate) fn request(case: &Case) -> Result<String> {
 }
 
 pub(crate) fn reply(line: &[u8], call: Call) -> Result<Answer> {
-    let read = || answer(&json::parse_data(&polyq_formats::decode(line, None)?)?, call);
+    let read = || answer(&json::parse_data(&polyq::decode(line, None)?)?, call);
     read().map_err(|error| {
         malformed(format!("the implementation's reply is malformed: {error}"))
             .with_help(format!("it wrote: {}", shortened(String::from_utf8_lossy(line).trim_end())))

@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use polyq::{Code, Dialect, Error, Result};
-use polyq_formats::Format;
+use polyq::{Code, Dialect, Error, Format, Result};
 
 use crate::case_file::{CaseFile, Entry};
 use crate::exec::Implementation;

@@ -7,8 +7,7 @@ mod page;
 
 use std::path::Path;
 
-use polyq::{Code, Dialect, Error, Result};
-use polyq_formats::{Format, decode};
+use polyq::{Code, Dialect, Error, Format, Result, decode};
 
 use crate::files;
 
