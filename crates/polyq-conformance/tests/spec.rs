@@ -4,6 +4,8 @@ use std::fs;
 
 use polyq::Dialect;
 use polyq_conformance::{SpecChecker, SpecReport};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 use rstest::rstest;
 
 fn fenced(page: &str) -> String {
@@ -168,4 +170,24 @@ fn blessing_keeps_permissions_and_links_and_leaves_nothing_behind() {
     assert!(link.is_symlink() && fs::read_to_string(&file).unwrap().contains("\n2\n"));
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o754);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::with_cases(100) })]
+
+    #[test]
+    fn a_blessed_page_is_settled_in_any_surroundings(
+        margin in prop::sample::select(&["", " ", "   ", ">", "> ", ">\t", "\t", "  > > ", "    "][..]),
+        opening in prop::sample::select(&["", "-\n", "1. x\n\n", "[^1]: é\n\n", "é\r", "<p>\n\n"][..]),
+        contents in prop::collection::vec(prop::sample::select(&["é", "\t", " ", "\n", "\r", "1", "[", "`", ">"][..]), 0..6),
+        line_break in prop::sample::select(&["\n", "\r\n"][..]),
+    ) {
+        let example = format!("{SUM}'''json result\n{}\n'''", contents.concat());
+        let lines: String = example.split('\n').flat_map(|line| [margin, line, line_break]).collect();
+        let page = fenced(&format!("{SUM}\n{opening}{lines}\nThe end."));
+        let (first, blessed) = check_with(blessing(), &page);
+        let (second, again) = check_with(blessing(), &blessed);
+        prop_assert_eq!((second.passed, second.blessed), (first.passed, 0));
+        prop_assert!(again.ends_with(b"\nThe end.") && again == blessed);
+    }
 }
