@@ -109,7 +109,7 @@ impl Target {
             Engine::Sqlite if sqlite::nests_too_deeply(marked) => MAX_PARAMS + 1,
             Engine::Sqlite => params.max(marked.matches("json_each(").count().div_ceil(2)),
             Engine::Postgres => params,
-            Engine::Spark => spark::reads(marked) / 2,
+            Engine::Spark => spark::reads(marked),
         }
     }
 }
