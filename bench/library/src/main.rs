@@ -59,7 +59,8 @@ fn filtering(data: &Path) -> Result {
     let count = |passes: &dyn Fn(&Value) -> bool| records.iter().filter(|record| passes(record)).count();
 
     let by_hand = |record: &Value| {
-        record["name"]["component"] == "button" && record["priority"].as_f64().is_some_and(|priority| priority >= 3.0)
+        record["name"]["component"] == "button"
+            && record["priority"].as_f64().is_some_and(|priority| priority >= 3.0)
     };
     let mut sides = vec![side("hand-written Rust", move || count(&by_hand))];
     for (dialect, text) in FILTERS {
@@ -79,7 +80,9 @@ fn filtering(data: &Path) -> Result {
     };
     sides.push(side("the `cel` crate, given the two fields", move || count(&in_cel)));
     let peer = jmespath::compile(JMESPATH)?;
-    sides.push(side("the `jmespath` crate", move || count(&|record| peer.search(record).unwrap().is_truthy())));
+    sides.push(side("the `jmespath` crate", move || {
+        count(&|record| peer.search(record).unwrap().is_truthy())
+    }));
 
     compare("the filter on `serde_json::Value`", &sides, "µs a record", 1e6 / records.len() as f64);
     Ok(())
@@ -92,7 +95,9 @@ fn parsing() {
     }
     let mut sides = vec![side("the `jmespath` crate", || repeat(|| jmespath::compile(black_box(JMESPATH))))];
     for (dialect, text) in FILTERS {
-        sides.push(side(format!("polyq, `{dialect}`"), move || repeat(|| Query::parse(dialect, black_box(text)))));
+        sides.push(side(format!("polyq, `{dialect}`"), move || {
+            repeat(|| Query::parse(dialect, black_box(text)))
+        }));
     }
     compare("parsing and compiling the filter", &sides, "µs", 1e6 / TIMES as f64);
 }

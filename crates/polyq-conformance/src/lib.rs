@@ -21,6 +21,8 @@ mod files;
 mod input;
 mod json;
 mod judge;
+#[cfg(doctest)]
+mod pages;
 mod protocol;
 mod report;
 mod runner;

@@ -1,9 +1,8 @@
 //! `polyq conformance` and `polyq spec`: their flags, output and exit statuses.
 
-use std::fs;
-use std::process::Command;
-
 use rstest::rstest;
+
+use crate::Folder;
 
 const FILES: [(&str, &str); 5] = [
     (
@@ -37,12 +36,6 @@ const FILES: [(&str, &str); 5] = [
 #[case("spec . --assume json=sql", 2, "unknown dialect")]
 #[case("spec absent.md", 3, "absent.md")]
 fn a_check_says_how_it_went(#[case] arguments: &str, #[case] status: i32, #[case] expected: &str) {
-    let folder = tempfile::tempdir().unwrap();
-    fs::create_dir(folder.path().join("empty")).unwrap();
-    FILES.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_polyq"));
-    let output = command.args(arguments.split(' ')).current_dir(&folder).output().unwrap();
-    let text = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-    assert!(text.contains(expected), "{text}");
-    assert_eq!(output.status.code(), Some(status), "{text}");
+    let ran = Folder::with(&FILES).run(arguments);
+    assert!(ran.status == status && (ran.err.contains(expected) || ran.out.contains(expected)), "{ran:#?}");
 }

@@ -1,0 +1,72 @@
+//! Exit statuses, and what a user is told.
+
+use rstest::rstest;
+use serde_json::{Value, json};
+
+use crate::Folder;
+
+#[rstest]
+#[case("select -d expr n>1", 0, "", "")]
+#[case("select -d expr n>1 -e", 1, "", "")]
+#[case("select -d expr n -e --count", 0, "1\n", "")]
+#[case("eval -d expr n>1 -e", 1, "false\n", "")]
+#[case("select -d expr n=1", 2, "", "`n==1`")]
+#[case("select state=hover", 2, "", "-d json-filter")]
+#[case("select state=hover", 2, "", "yours is valid in: tokens")]
+#[case("select -d jq .", 2, "", "tokens, kql, jmespath, json-filter, expr")]
+#[case("select -d expr", 2, "", "there is no query")]
+#[case("select -d expr n --pick [", 2, "", "`--pick` takes JMESPath")]
+#[case("select -d expr n --at n", 2, "", "/n")]
+#[case("select -d expr n --at /m", 3, "", "did you mean `n`?")]
+#[case("select -d expr n --timezone Mars", 2, "", "unknown time zone")]
+#[case("select -d expr n --this a.md", 2, "", "no notes are searched")]
+#[case("select -d expr formula.a --formula a=formula.a", 2, "", "a -> a")]
+#[case("select -d expr n == 1", 3, "", "put the whole query in single quotes")]
+#[case("select -d jmespath n==`1`", 0, "true\n", "[?n==`1`]")]
+#[case("eval -d jmespath 'contains(m, `1`)'", 3, "", "x || ''")]
+#[case("eval -d expr n/0", 0, "null\n", "warning[invalid-type]: query:1:1: division by zero")]
+#[case("eval -d expr ((n)) --max query-nesting=1", 2, "", "limit-exceeded")]
+#[case("eval -d expr n --max query-nesting=9999", 2, "", "from 0 to 512")]
+#[case("check -d jmespath 'name == \"Bob\"'", 0, "", "suspicious")]
+#[case("translate -d expr n>1 --to json-filter", 0, "{\"n\": {\"$gt\": 1}}\n", "")]
+#[case("translate -d expr n>1 --to tokens", 2, "", "untranslatable")]
+fn each_ending_has_its_status(
+    #[case] arguments: &str,
+    #[case] status: i32,
+    #[case] out: &str,
+    #[case] err: &str,
+) {
+    Folder::empty().pipe(r#"{"n": 1}"#, arguments).expect(status, out, err);
+}
+
+#[rstest]
+#[case("check -d expr 'é = 1'", json!({"severity": "error", "code": "syntax", "span": {"start": 0, "end": 2}}))]
+#[case("eval -d expr n/0", json!({"severity": "warning", "code": "invalid-type", "span": {"start": 0, "end": 3}}))]
+#[case("eval -d expr n bad.json", json!({"code": "invalid-document", "file": "bad.json", "line": 2, "column": 3}))]
+#[case("eval -d expr n absent.json", json!({"code": "io", "span": null}))]
+#[case("eval --no-such-flag", json!({"severity": "error", "code": "invalid-value"}))]
+fn errors_can_be_json(#[case] arguments: &str, #[case] expected: Value) {
+    let ran = Folder::with(&[("bad.json", "[1,\n  x]")])
+        .pipe(r#"{"n": 1}"#, &format!("{arguments} --error-format json"));
+    let error: Value = serde_json::from_str(&ran.err).unwrap();
+    assert!(
+        ["severity", "code", "message", "span", "help"].iter().all(|key| error.get(key).is_some()),
+        "{error}"
+    );
+    assert!(expected.as_object().unwrap().iter().all(|(key, value)| error[key] == *value), "{error}");
+}
+
+#[test]
+fn sql_comes_with_its_parameters() {
+    let out = Folder::empty().run("translate -d expr n>1 --to sqlite --column body -o json").ok();
+    let clause: Value = serde_json::from_str(&out).unwrap();
+    assert!(clause["sql"].as_str().unwrap().contains("body") && clause["params"] == json!([1]), "{clause}");
+}
+
+#[rstest]
+fn help_and_completions_name_each_dialect(
+    #[values("--help", "select --help", "completions zsh")] arguments: &str,
+) {
+    let out = Folder::empty().run(arguments).ok();
+    assert!(polyq::Dialect::ALL.iter().all(|dialect| out.contains(dialect.name())), "{out}");
+}
