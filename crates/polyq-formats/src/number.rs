@@ -5,15 +5,8 @@ use std::fmt::Write;
 
 use polyq_ir::{Code, Error, Number, Result, Span};
 
-/// The most digits of an integer in JSON (which is `jiter`'s bound) or in another base than ten,
-/// whose conversion is quadratic.
-pub(crate) const DIGITS: usize = 4300;
-
-pub(crate) fn too_long(span: impl Into<Span>) -> Error {
-    Error::new(Code::LimitExceeded, format!("the number has more than {DIGITS} digits"))
-        .with_label(span, "this number")
-        .with_help("write it as a string")
-}
+/// The most digits of an integer in another base than ten, whose conversion is quadratic.
+const DIGITS: usize = 4096;
 
 /// The JSON for a decimal such as `+1.10`, `007`, `.5` or `1.e3`; `None` if `text` is none.
 pub(crate) fn decimal(text: &str) -> Option<Cow<'_, str>> {
@@ -37,7 +30,9 @@ pub(crate) fn decimal(text: &str) -> Option<Cow<'_, str>> {
 pub(crate) fn from_radix(digits: &str, radix: u32, span: impl Into<Span>) -> Result<String> {
     const LIMB: u64 = 1_000_000_000;
     if digits.len() > DIGITS {
-        return Err(too_long(span));
+        return Err(Error::new(Code::LimitExceeded, format!("the number has more than {DIGITS} digits"))
+            .with_label(span, "this number")
+            .with_help("write it as a string"));
     }
     let mut limbs = vec![0];
     for digit in digits.chars().filter_map(|digit| digit.to_digit(radix)) {

@@ -5,6 +5,9 @@ use std::sync::OnceLock;
 
 use polyq_ir::{Code, Error, Position, Span};
 
+/// How many bytes from a fault its cause is looked for.
+const NEAR: usize = 32;
+
 /// An `invalid-document` error at `span`.
 pub(crate) fn invalid(message: impl AsRef<str>, span: impl Into<Span>) -> Error {
     Error::new(Code::InvalidDocument, message).with_label(span, "here")
@@ -38,6 +41,7 @@ impl<'t> Source<'t> {
     pub(crate) fn locate(&self, error: Error) -> Error {
         let Some(first) = error.labels().map(|(span, _)| span.start()).min() else { return error };
         let breaks = self.breaks_before(first);
+        let error = with_likely_cause(error, &self.text, first);
         // The line above is quoted too.
         let [.., above, _] = breaks else { return error.with_source_at(&self.text, self.origin) };
         let start = above + 1;
@@ -51,5 +55,17 @@ impl<'t> Source<'t> {
     fn breaks_before(&self, offset: usize) -> &[usize] {
         let breaks = self.breaks.get_or_init(|| memchr::memchr_iter(b'\n', self.text.as_bytes()).collect());
         &breaks[..breaks.partition_point(|&at| at < offset)]
+    }
+}
+
+/// Names what copying from a web page or a chat leaves behind, which no parser knows to.
+fn with_likely_cause(error: Error, text: &str, at: usize) -> Error {
+    let near = &text[text.floor_char_boundary(at.saturating_sub(NEAR))..text.floor_char_boundary(at + NEAR)];
+    if near.lines().any(|line| line.starts_with("```")) {
+        error.with_help("the text seems to be inside a Markdown code fence: remove the lines with ```")
+    } else if near.contains('\u{a0}') {
+        error.with_help("there is a no-break space (U+00A0) near here; write a plain space")
+    } else {
+        error
     }
 }

@@ -95,12 +95,19 @@ impl Tree {
     /// Keeps `text`, which costs nothing if it is a slice of `source`.
     #[inline]
     pub(crate) fn keep(&mut self, source: &str, text: &str) -> Extent {
-        let mut start = text.as_ptr().addr().wrapping_sub(source.as_ptr().addr());
-        if start >= source.len() {
-            start = source.len() + self.decoded.len();
-            self.decoded.push_str(text);
+        let start = text.as_ptr().addr().wrapping_sub(source.as_ptr().addr());
+        if start < source.len() {
+            (start..start + text.len()).into()
+        } else {
+            self.keep_decoded(source, |decoded| decoded.push_str(text))
         }
-        (start..start + text.len()).into()
+    }
+
+    /// Keeps the text that `decode` appends.
+    pub(crate) fn keep_decoded(&mut self, source: &str, decode: impl FnOnce(&mut String)) -> Extent {
+        let start = source.len() + self.decoded.len();
+        decode(&mut self.decoded);
+        (start..source.len() + self.decoded.len()).into()
     }
 
     #[inline]
@@ -123,7 +130,10 @@ impl Tree {
     pub(crate) fn member(&self, source: &str, object: &Slot, key: &str) -> Option<&Slot> {
         let members = self.children(object, Kind::Object);
         if members.len() <= SCANNED {
-            return members.iter().find(|member| self.has_key(source, member, key));
+            let has_key = |member: &&Slot| {
+                member.key.range().len() == key.len() && self.text(source, member.key) == key
+            };
+            return members.iter().find(has_key);
         }
         let sorted = &self.by_key[object.index as usize..][..members.len()];
         let found =
@@ -146,8 +156,11 @@ impl Tree {
         let (start, index) = (self.slots.len(), self.by_key.len() as u32);
         if self.pending.len() - first <= SCANNED {
             for &member in &self.pending[first..] {
-                let key = self.text(source, member.key);
-                match self.slots[start..].iter().position(|earlier| self.has_key(source, earlier, key)) {
+                let is_same = |earlier: &Slot| {
+                    earlier.key.range().len() == member.key.range().len()
+                        && self.text(source, earlier.key) == self.text(source, member.key)
+                };
+                match self.slots[start..].iter().position(is_same) {
                     Some(place) => self.slots[start + place] = member,
                     None => self.slots.push(member),
                 }
@@ -166,11 +179,6 @@ impl Tree {
             Error::new(Code::LimitExceeded, "a document that is held whole must be smaller than 4 GiB")
                 .with_help("split it into records, and use a query that tests them one by one")
         })
-    }
-
-    #[inline]
-    fn has_key(&self, source: &str, member: &Slot, key: &str) -> bool {
-        member.key.range().len() == key.len() && self.text(source, member.key) == key
     }
 
     fn move_and_index(&mut self, source: &str, first: usize) {

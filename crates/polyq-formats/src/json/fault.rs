@@ -1,12 +1,10 @@
 //! What is wrong with a piece of JSON, and how to say so.
 
-use jiter::{JiterError, JiterErrorType, JsonErrorType};
 use polyq_ir::Error;
 use polyq_ir::syntax::shortened;
 
 use crate::Encoding;
 use crate::encoding::STAND_IN;
-use crate::number::too_long;
 use crate::source::{Source, invalid, too_deep};
 
 /// How far from a fault its explanation looks.
@@ -29,7 +27,6 @@ pub(super) enum Cause {
     Escape,
     Surrogate,
     Control,
-    LongNumber,
     /// With the limit.
     TooDeep(usize),
     /// A value follows the list that was taken for the whole document.
@@ -47,31 +44,6 @@ pub(super) enum Expected {
 }
 
 impl Fault {
-    #[cold]
-    pub(super) fn of_jiter(error: JiterError, start: usize) -> Self {
-        use JsonErrorType::*;
-        let JiterErrorType::JsonError(cause) = error.error_type else {
-            return Self { at: start + error.index, cause: Cause::Expected(Expected::Value) };
-        };
-        let cause = match cause {
-            EofWhileParsingList | EofWhileParsingObject | EofWhileParsingString | EofWhileParsingValue => {
-                Cause::Truncated
-            }
-            ExpectedColon => Cause::Expected(Expected::Colon),
-            ExpectedListCommaOrEnd => Cause::Expected(Expected::ListComma),
-            ExpectedObjectCommaOrEnd => Cause::Expected(Expected::ObjectComma),
-            KeyMustBeAString => Cause::Expected(Expected::Key),
-            TrailingComma => Cause::TrailingComma,
-            InvalidEscape | InvalidUnicodeCodePoint => Cause::Escape,
-            LoneLeadingSurrogateInHexEscape | UnexpectedEndOfHexEscape => Cause::Surrogate,
-            ControlCharacterWhileParsingString => Cause::Control,
-            NumberOutOfRange => Cause::LongNumber,
-            RecursionLimitExceeded => Cause::TooDeep(0),
-            _ => Cause::Expected(Expected::Value),
-        };
-        Self { at: start + error.index, cause }
-    }
-
     pub(super) fn is_second_value(self) -> bool {
         self.cause == Cause::SecondValue
     }
@@ -111,7 +83,6 @@ impl Fault {
             }
             Cause::Control => invalid("a string holds a control character", here)
                 .with_help(r"write it as an escape, such as `\t` or `\u001b`"),
-            Cause::LongNumber => too_long(at..at),
             Cause::TooDeep(limit) => too_deep(limit, at),
             Cause::SecondValue => {
                 invalid("another value follows the list that was read as the document", here)
@@ -147,7 +118,7 @@ fn unexpected(text: &str, at: usize, expected: Expected) -> Error {
         ("“" | "”" | "‘" | "’", _) => {
             ("JSON does not allow curly quotes", "write straight double quotes")
         }
-        ("\u{a0}", _) => ("JSON does not allow a no-break space", "write a plain space"),
+
         ("\u{feff}", _) => ("a byte-order mark stands inside the JSON", "remove it"),
         ("\0", _) => ("the JSON holds a NUL byte", "if it is UTF-16, say so with `--encoding utf-16le`"),
         ("NaN" | "Infinity" | "-Infinity", _) => ("JSON has no NaN or Infinity", "write `null`, or a string"),

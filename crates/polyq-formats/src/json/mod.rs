@@ -2,11 +2,13 @@
 
 mod fault;
 mod records;
+mod syntax;
 mod value;
 
 use polyq_ir::Limits;
 
-pub(crate) use self::records::{Layout, Place, Records, after_space, starts_value};
+pub(crate) use self::records::{Layout, Place, Records, starts_value};
+pub(crate) use self::syntax::after_space;
 pub(crate) use self::value::Wanted;
 use crate::parsed::Contents;
 use crate::source::Source;
@@ -21,7 +23,7 @@ pub(crate) enum Skimmed {
 }
 
 pub(crate) fn skim(text: &str, is_last: bool, limits: &Limits) -> Skimmed {
-    match value::skip(text, limits.document_nesting) {
+    match syntax::value(text.as_bytes(), 0, limits.document_nesting) {
         Ok(end) if is_last || end < text.len() || text.starts_with(['{', '[']) => Skimmed::Ends(end),
         Err(fault) if is_last || fault.cause != fault::Cause::Truncated => Skimmed::Broken,
         _ => Skimmed::Unfinished,

@@ -4,6 +4,7 @@
 //! more text is left over, so the records and faults are the same wherever the text is cut.
 
 use super::fault::{Cause, Expected, Fault, REACH};
+use super::syntax::after_space;
 use super::value::{self, Wanted};
 use crate::source::Source;
 use crate::tree::{Slot, Tree};
@@ -241,9 +242,4 @@ fn is_glued(first: u8, next: u8) -> bool {
 
 pub(crate) fn starts_value(first: u8) -> bool {
     matches!(first, b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n')
-}
-
-/// The offset of the first byte from `at` on that is no white space to JSON.
-pub(crate) fn after_space(bytes: &[u8], at: usize) -> usize {
-    at + bytes[at..].iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).count()
 }

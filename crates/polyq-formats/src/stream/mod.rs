@@ -7,6 +7,7 @@ mod boundary;
 mod chunk;
 mod feed;
 mod input;
+mod opening;
 mod reader;
 mod scan;
 mod workers;

@@ -4,15 +4,11 @@ use polyq_ir::{Error, Limits, Result};
 
 use super::Input;
 use super::feed::Feed;
+use super::opening::{LOOKAHEAD, has_a_record_to_a_line, opens_long_list, sniff};
 use super::scan::CHUNK_BYTES;
 use crate::Format;
 use crate::encoding::{self, lenient_text};
 use crate::json::{self, Skimmed, after_space, starts_value};
-
-/// How much of a first line is enough to tell the format by.
-const SNIFFED: usize = 4 << 10;
-/// A list that is longer than this is taken for the whole document, and not for a first record.
-const LOOKAHEAD: usize = 1 << 20;
 
 /// An input of which the start has been read.
 ///
@@ -83,7 +79,14 @@ impl<'a> Reader<'a> {
         let declared = input.format.or_else(|| Format::from_path(input.name.as_ref()?));
         let mut origin = Origin { name: input.name, guessed: None };
         let opened = Feed::open(input.supply, input.encoding, CHUNK_BYTES).and_then(|mut feed| {
-            let format = declared.map_or_else(|| sniff(&mut feed), Ok)?;
+            let format = match declared {
+                None => sniff(&mut feed)?,
+                // Whatever the file is called, a list that spans lines is not a line of JSON Lines.
+                Some(Format::JsonLines) if input.format.is_none() && opens_long_list(&mut feed)? => {
+                    Format::Json
+                }
+                Some(format) => format,
+            };
             Ok((feed, format))
         });
         let (feed, format) = opened.map_err(|error| origin.attach(error))?;
@@ -197,29 +200,5 @@ impl fmt::Debug for Reader<'_> {
             .field("format", &self.format)
             .field("origin", &self.origin)
             .finish_non_exhaustive()
-    }
-}
-
-/// Whether a list's first line or second is an object. A program that writes one long list as it
-/// goes does this; neither JSON Lines nor indented values do.
-fn has_a_record_to_a_line(list: &[u8]) -> bool {
-    let line = list[1..].trim_ascii_start().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
-    let record = line.trim_ascii_end();
-    line.ends_with(b"\n") && record.starts_with(b"{\"") && (record.ends_with(b"}") || record.ends_with(b"},"))
-}
-
-fn sniff(feed: &mut Feed<'_>) -> Result<Format> {
-    loop {
-        let text = lenient_text(feed.buffer.bytes(), false);
-        let start = text.trim_start();
-        let is_enough = start.starts_with('{') || start.contains('\n') || start.len() > SNIFFED;
-        // Any other format is read whole, so it may as well be told by more.
-        if feed.has_ended()
-            || text.len() > LOOKAHEAD
-            || is_enough && Format::from_content(start) == Format::Json
-        {
-            return Ok(Format::from_content(start));
-        }
-        feed.read()?;
     }
 }

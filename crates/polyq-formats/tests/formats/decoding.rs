@@ -1,8 +1,8 @@
 use polyq_formats::Format::{self, Json, JsonLines, Kdl, Markdown, Toml, Yaml};
-use polyq_formats::{Encoding, decode};
+use polyq_formats::{Encoding, Input, Reader, decode};
 use rstest::rstest;
 
-use crate::support::describe;
+use crate::support::{describe, parse};
 
 const TEXT: &str = "{\"é\": \"😀\"}\r\n";
 
@@ -60,4 +60,28 @@ fn content_shows_a_format(#[case] expected: Format, #[case] texts: &[&str]) {
     for text in texts {
         assert_eq!(Format::from_content(text), expected, "{text}");
     }
+}
+
+#[rstest]
+#[case(Json, "```json\n{}\n```", "code fence")]
+#[case(Yaml, "```yaml\na: 1\n```", "code fence")]
+#[case(Toml, "```\na = 1\n```", "code fence")]
+#[case(Json, "{\"a\":\u{a0}1}", "no-break space")]
+#[case(Yaml, "a:\u{a0}1\nb: 2", "no-break space")]
+#[case(Toml, "a =\u{a0}1", "no-break space")]
+fn what_pasting_leaves_behind_is_named(#[case] format: Format, #[case] text: &str, #[case] cause: &str) {
+    assert!(parse(text, format).unwrap_err().help().unwrap().contains(cause));
+}
+
+#[rstest]
+#[case("[\n{}\n]", None, Json)]
+#[case("[{},\r\n{}]", None, Json)]
+#[case("[{}]\n", None, JsonLines)]
+#[case("[\n{}\n]", Some(JsonLines), JsonLines)]
+fn a_list_that_spans_lines_is_no_line_of_a_jsonl_file(
+    #[case] text: &str,
+    #[case] given: Option<Format>,
+    #[case] expected: Format,
+) {
+    assert_eq!(Reader::open(Input::bytes(text).named("a.jsonl").format(given)).unwrap().format(), expected);
 }

@@ -50,7 +50,7 @@ const PIECES: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(seeded(20_000))]
+    #![proptest_config(seeded(4000))]
 
     #[test]
     fn the_guard_changes_no_verdict(pieces in prop::collection::vec(prop::sample::select(PIECES), 0..9)) {

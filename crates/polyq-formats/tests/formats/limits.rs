@@ -94,10 +94,9 @@ fn aliases_expand_up_to_the_limit() {
 }
 
 #[rstest]
-#[case(Json, "")]
 #[case(Yaml, "0x")]
 #[case(Toml, "a = 0x")]
-fn an_integer_has_at_most_4300_digits(#[case] format: Format, #[case] prefix: &str) {
-    assert!(parse(&[prefix, &"1".repeat(4300)].concat(), format).is_ok());
-    assert_eq!(parse(&[prefix, &"1".repeat(4301)].concat(), format).unwrap_err().code(), Code::LimitExceeded);
+fn a_hexadecimal_has_at_most_4096_digits(#[case] format: Format, #[case] prefix: &str) {
+    assert!(parse(&[prefix, &"1".repeat(4096)].concat(), format).is_ok());
+    assert_eq!(parse(&[prefix, &"1".repeat(4097)].concat(), format).unwrap_err().code(), Code::LimitExceeded);
 }

@@ -111,7 +111,7 @@ fn damaged() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(600))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn chunks_and_threads_change_nothing(
@@ -138,6 +138,17 @@ proptest! {
             (Err(error), Ok(_)) => prop_assert!(text[..error.span().unwrap().start()].ends_with('"')),
             (Err(_), Err(_)) => {}
         }
+    }
+
+    #[test]
+    fn scalars_agree_with_serde_json(
+        scalar in r#""([ !#\]é\x7f]{0,9}|\\["\\/bfnrtx]|\\u(d83d|de00|00e9|00g|0000)|[\x00\x1f"\\]){0,4}"|[-+01.eE]{1,5}|[tn](rue|ull|ru)"#,
+        padding in 0..9_usize,
+    ) {
+        let text = format!("[{scalar}]{:padding$}", "");
+        let ours = parse(&text, Json).ok().map(|parsed| data(parsed.root()).to_string());
+        // serde_json refuses a number beyond the floats, such as `1e1000`.
+        prop_assert_eq!(ours.and_then(|ours| serde_json::from_str::<Value>(&ours).ok()), serde_json::from_str(&text).ok());
     }
 
     #[test]

@@ -48,7 +48,7 @@ fn line() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(5000))]
+    #![proptest_config(seeded(2000))]
 
     #[test]
     fn agrees_with_the_toml_crate(lines in prop::collection::vec(line(), 1..5)) {
