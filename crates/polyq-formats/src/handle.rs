@@ -60,6 +60,7 @@ impl<'a> Handle<'a> {
 
     /// A document of its own with all of its JSON text, of which a [`Chunk`](crate::Chunk) may have
     /// built only parts. It is null if there is no such text.
+    #[doc(hidden)]
     pub fn completed(self) -> Parsed<'static> {
         let text = self.json_text().unwrap_or_default().to_owned();
         let origin = Position { line: self.line(), ..Position::START };

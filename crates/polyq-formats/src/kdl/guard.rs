@@ -19,6 +19,8 @@ use crate::source::{invalid, too_deep};
 pub(super) const COMMENT_MARKS: usize = 200;
 /// How many times the crate may parse a block that a slashdash hides.
 const REPEATS: usize = 4;
+/// The keywords of KDL 1.
+const KEYWORDS: [&str; 3] = ["true", "false", "null"];
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -27,6 +29,8 @@ pub(super) struct Survey {
     pub(super) depth: usize,
     /// The first token that KDL 2 does not allow.
     pub(super) not_version_2: Option<Error>,
+    /// Whether it has something that is no KDL 1, and that the KDL 1 parser must not meet.
+    pub(super) is_unfit_for_version_1: bool,
     /// How many more tokens are only KDL 1 than are only KDL 2.
     lean_to_version_1: isize,
 }
@@ -178,34 +182,27 @@ impl Guard<'_> {
                     .with_help("or a quote is missing or spare")
             });
         }
-        let is_keyword = matches!(written, "true" | "false" | "null");
-        if is_keyword && (!self.has_name || self.next == Next::TypeName) {
-            // The crate panics while it words this error for KDL 1.
+        let is_keyword = KEYWORDS.contains(&written);
+        let is_type = self.next == Next::TypeName;
+        if is_keyword && (is_type || !self.has_name) {
             return Err(invalid(format!("in KDL, `{written}` needs quotes to be a name"), span));
         }
-        let is_plain = match token {
-            Token::String => {
-                written.starts_with('"')
-                    && written.bytes().all(|byte| matches!(byte, b' '..=b'[' | b']'..=b'~'))
-            }
-            _ if written.starts_with(|first: char| first.is_ascii_digit()) => {
-                written.len() < 20 && written.bytes().all(|byte| byte.is_ascii_digit())
-            }
-            _ => {
-                written.starts_with(|first: char| first.is_ascii_alphabetic())
-                    && written.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
-                    && !(is_keyword || matches!(written, "inf" | "nan"))
-            }
-        };
-        let is_only_1 = is_keyword || token == Token::String && written.starts_with('r');
         let is_bare_value = token == Token::Word
             && self.has_name
-            && self.next != Next::TypeName
+            && !is_type
             && written.starts_with(char::is_alphabetic)
             && !after.starts_with('=');
-        let is_only_2 = written.starts_with('#') || written.starts_with("\"\"\"") || is_bare_value;
-        self.survey.lean_to_version_1 += if is_only_1 { 1 } else { -isize::from(is_only_2) };
-        if !is_plain && self.survey.not_version_2.is_none() {
+        let is_multiline = written.trim_start_matches('#').starts_with("\"\"\"");
+        if is_keyword || token == Token::String && written.starts_with('r') {
+            self.survey.lean_to_version_1 += 1;
+        } else if is_bare_value || is_multiline || written.starts_with('#') {
+            self.survey.lean_to_version_1 -= 1;
+        }
+        // The KDL 1 parser would end the string elsewhere, and panics on a type that it cuts to a keyword.
+        let first_name = written.split(|next: char| "<>[],".contains(next) || next.is_control()).next();
+        self.survey.is_unfit_for_version_1 |= is_multiline && !written.starts_with('#')
+            || is_type && first_name.is_some_and(|name| KEYWORDS.contains(&name));
+        if !is_plainly_version_2(written) && self.survey.not_version_2.is_none() {
             self.survey.not_version_2 = check_alone(written, span).err();
         }
         Ok(())
@@ -230,11 +227,29 @@ impl Guard<'_> {
     }
 }
 
+/// Whether a word or string is of the simple kinds that most are, which need no closer look.
+fn is_plainly_version_2(written: &str) -> bool {
+    let all = |is_allowed: fn(&u8) -> bool| written.as_bytes().iter().all(is_allowed);
+    match written.as_bytes() {
+        [b'"', b'"', b'"', ..] => false,
+        [b'"', ..] => all(|byte| matches!(byte, b' '..=b'~') && *byte != b'\\'),
+        [b'0'..=b'9', ..] => written.len() < 20 && all(u8::is_ascii_digit),
+        [first, ..] if first.is_ascii_alphabetic() => {
+            all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(byte)) && !is_reserved(written)
+        }
+        _ => false,
+    }
+}
+
+fn is_reserved(word: &str) -> bool {
+    KEYWORDS.contains(&word) || matches!(word, "inf" | "-inf" | "nan")
+}
+
 /// Has the crate judge one word or string as KDL 2, with nothing in it that could start a comment.
 fn check_alone(written: &str, span: Range<usize>) -> Result<()> {
     let harmless = written.replace('/', "?");
     let Err(error) = KdlEntry::parse(&harmless) else { return Ok(()) };
-    if let "true" | "false" | "null" | "inf" | "-inf" | "nan" = written {
+    if is_reserved(written) {
         return Err(invalid(format!("invalid KDL 2: a bare `{written}`"), span)
             .with_help(format!("write `#{written}`, or `\"{written}\"` for the string")));
     }

@@ -43,6 +43,9 @@ pub(crate) fn read(text: &str, limits: &Limits) -> Result<KdlDocument> {
 
 fn parse(survey: &Survey) -> Result<KdlDocument> {
     let as_version_2 = survey.not_version_2.clone().map_or_else(|| version_2(&survey.text), Err);
+    if survey.is_unfit_for_version_1 {
+        return as_version_2;
+    }
     as_version_2.or_else(|error_2| {
         version_1(&survey.text)
             .map_err(|error_1| if survey.closer_version() == Version::One { error_1 } else { error_2 })

@@ -32,6 +32,7 @@ fn a_node_knows_its_line_and_prints_as_written(#[values("#true", "true")] value:
 #[case("a true\nb null\nc #true", "3:3 invalid KDL 1")]
 #[case("a 1.\nb true", "1:3 invalid KDL 1")]
 #[case("a b\nc d= \n", "2:6 invalid KDL: expected a value after `=`")]
+#[case("(true,)a null", "1:10 invalid KDL 2: a bare `null`")]
 #[case("(null)a", "1:2 in KDL, `null` needs quotes")]
 #[case("a {\n  b {\n}", "1:3 a KDL block is never closed")]
 #[case("a\n}", "2:1 this `}` closes no KDL block")]

@@ -71,6 +71,12 @@ fn no_kdl_makes_the_parser_recurse_or_hang(
     on_small_stack(|| assert!(parse(&[start, &piece.repeat(5000)].concat(), Kdl).is_err()));
 }
 
+#[test]
+fn a_string_of_kdl_2_hides_no_blocks_from_kdl_1() {
+    let text = format!("a true /-\"\"\"\n\" {}\n\"\"\"", "{ a ".repeat(50_000));
+    on_small_stack(|| assert!(parse(&text, Kdl).is_err()));
+}
+
 #[rstest]
 fn kdl_slashdashes_cannot_multiply_the_work(#[values("/-a {\n", "a /-{\n")] open: &str) {
     assert_eq!(parse(&nest(open, "", "}\n", 100), Kdl).unwrap_err().code(), Code::LimitExceeded);

@@ -4,6 +4,7 @@ mod found;
 mod sink;
 mod split;
 mod streamed;
+mod survivors;
 mod whole;
 
 use std::ops::ControlFlow;

@@ -3,11 +3,12 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use polyq_core::Reads;
-use polyq_formats::{Chunk, Delivery, Format, Parsed, Reader, Scan, Shape};
+use polyq_formats::{Chunk, Delivery, Handle, Reader, Scan, Shape};
 
 use super::split::{Each, Split, Test};
+use super::survivors::{Survivor, Survivors};
 use super::{Call, Event, Failure, Found, Search, Sink};
-use crate::{Code, Document, Error, Fork, Node, Result, Run, Value, View};
+use crate::{Document, Fork, Node, Result, Run, Value, View};
 
 /// The runs that a chunk's records go through: a test, and then a query for the results.
 type Runs<'r> = [Option<Run<'r>>; 2];
@@ -55,42 +56,42 @@ impl Search<'_> {
             return self.scan(reader, pass, &mut sink).map(drop);
         }
 
-        let mut survivors = Survivors::default();
+        let mut survivors = Survivors::new(self.limits());
         let mut receive = |event| match event {
-            Event::Found(survivor) => {
-                survivors.add(survivor, self.query.0.options.settings.limits.value_bytes)
-            }
+            Event::Found(survivor) => survivors.add(&survivor),
             Event::Failed(error) => (sink.receive)(Event::Failed(error)),
             Event::Waiting => (sink.receive)(Event::Waiting),
         };
         let convert = |found: &Found<'_>| Ok(Survivor::of(found));
-        let flow = self.scan(
-            reader,
-            pass,
-            &mut Sink { convert: &convert, receive: &mut receive, origin: sink.origin },
-        )?;
-        survivors.check(self.limits().value_bytes)?;
-        if flow.is_break() {
-            return Ok(());
-        }
-        let mut limits = *self.limits();
-        limits.document_nesting = usize::MAX;
-        let list = Parsed::parse(survivors.text, Format::JsonLines, &limits)?;
+        let mut collector = Sink { convert: &convert, receive: &mut receive, origin: sink.origin };
+        let flow = self.scan(reader, pass, &mut collector)?;
+        let list = survivors.into_list()?;
+        if flow.is_break() { Ok(()) } else { self.finish(call, split, list.root(), sink) }
+    }
+
+    /// Runs the stages that need all the survivors.
+    fn finish<T>(
+        &mut self,
+        call: Call,
+        split: &Split,
+        list: Handle<'_>,
+        mut sink: Sink<'_, T>,
+    ) -> Result<()> {
         let results = match &split.rest {
-            None => vec![Value::new(list.root())],
+            None => vec![Value::new(list)],
             Some(rest) => {
                 let mut run = rest.run();
-                let results = call.on(&mut run, list.root());
+                let results = call.on(&mut run, list);
                 self.run.join(run.into_fork());
                 results?
             }
         };
-        for result in results {
-            if (sink.receive)(Event::Found((sink.convert)(&Found::new(result, list.root()))?)).is_break() {
-                break;
-            }
-        }
-        Ok(())
+        let convert = sink.convert;
+        let outcomes = results.into_iter().map(|result| {
+            let found = Found::new(result, list);
+            convert(&found).map_err(|error| Failure::Query(error, found.line()))
+        });
+        sink.send_all(outcomes, self.keep_going).map(drop)
     }
 
     /// Says whether the sink wants more.
@@ -156,45 +157,5 @@ fn sift(split: &Split, chunk: &mut Chunk<'_>, [test, each]: &mut Runs<'_>, emit:
         }
         (None, Each::KeptUnlessNull) if record.view() == View::Null => Ok(()),
         (None, _) => emit(Found::partly_built(record)),
-    }
-}
-
-struct Survivor {
-    line: usize,
-    json: String,
-    is_computed: bool,
-}
-
-impl Survivor {
-    fn of(found: &Found<'_>) -> Self {
-        let json = found.json_text().map_or_else(|| found.value().to_string(), str::to_owned);
-        Self { line: found.line(), json, is_computed: found.json_text().is_none() }
-    }
-}
-
-/// The results of the streamed stages as JSON text, each on the line that it came from.
-#[derive(Default)]
-struct Survivors {
-    text: String,
-    breaks: usize,
-    computed_bytes: usize,
-}
-
-impl Survivors {
-    fn add(&mut self, survivor: Survivor, limit: usize) -> ControlFlow<()> {
-        let padding = (survivor.line - 1).saturating_sub(self.breaks);
-        self.text.extend(std::iter::repeat_n('\n', padding));
-        self.text.extend([&survivor.json, " "]);
-        self.breaks += padding + survivor.json.matches('\n').count();
-        self.computed_bytes += if survivor.is_computed { survivor.json.len() } else { 0 };
-        if self.computed_bytes > limit { Break(()) } else { Continue(()) }
-    }
-
-    fn check(&self, limit: usize) -> Result<()> {
-        if self.computed_bytes <= limit {
-            return Ok(());
-        }
-        Err(Error::new(Code::LimitExceeded, format!("the query computes a value of more than {limit} bytes"))
-            .with_help("compute less, or raise the value size limit"))
     }
 }
