@@ -29,6 +29,8 @@ pub(super) struct End {
     /// How many of its bytes are done with.
     pub(super) done: usize,
     pub(super) place: Place,
+    /// How many records it had, sound or broken.
+    pub(super) count: usize,
     /// What lay between its last two records.
     pub(super) gap: Option<Range<usize>>,
 }
@@ -42,6 +44,7 @@ pub struct Chunk<'c> {
     records: Records,
     current: Option<Range<usize>>,
     gap: Option<Range<usize>>,
+    count: usize,
     is_exhausted: bool,
 }
 
@@ -61,11 +64,12 @@ impl<'c> Chunk<'c> {
             records: Records::new(start.place, is_last, rules.nesting, rules.keep_going),
             current: None,
             gap: None,
+            count: 0,
             is_exhausted: false,
         };
         let made = work(&mut chunk);
         let place = if chunk.is_exhausted { chunk.records.place } else { Place::Stopped };
-        (made, End { done: chunk.records.done, place, gap: chunk.gap })
+        (made, End { done: chunk.records.done, place, count: chunk.count, gap: chunk.gap })
     }
 
     /// Moves on to the next record, validates all of it, and builds the parts that are read.
@@ -82,6 +86,7 @@ impl<'c> Chunk<'c> {
             self.is_exhausted = true;
             return None;
         };
+        self.count += 1;
         Some(match record {
             Ok(record) => {
                 let span = record.span.range();

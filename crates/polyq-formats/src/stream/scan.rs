@@ -21,6 +21,8 @@ use crate::json::{Layout, Place, Wanted};
 
 /// Small enough to stay in a core's cache, large enough that handing it over costs nothing.
 pub(super) const CHUNK_BYTES: usize = 256 << 10;
+/// What is made of a chunk grows with its records, so where they are tiny it has fewer bytes.
+const CHUNK_RECORDS: usize = 4096;
 /// An input of no more chunks than this is not worth a thread.
 const UNSHARED_CHUNKS: usize = 4;
 /// More threads than this would outrun the one that reads, and break the bound on memory.
@@ -117,6 +119,7 @@ impl Scan {
             feed,
             start: Start { position: Position::START, place: layout.start() },
             between: layout.between(),
+            chunk_bytes: self.chunk_bytes,
             boundary: None,
             failure: None,
             misses: 0,
@@ -137,6 +140,9 @@ impl Scan {
 
 type Job = (Buffer, Start);
 
+/// Reads bytes that lie at a start, and may be the last.
+type ReadChunk<'a, T> = dyn Fn(&[u8], Start, bool) -> (T, End) + 'a;
+
 struct Served<T> {
     buffer: Buffer,
     position: Position,
@@ -150,12 +156,13 @@ struct Cutter<'a, 'f, T> {
     start: Start,
     /// The place that a good cut leaves.
     between: Place,
+    chunk_bytes: usize,
     boundary: Option<Boundary>,
     /// A failed read, which is reported after what came before it.
     failure: Option<Error>,
     /// How many cuts were wrong, less those that were right since.
     misses: u32,
-    read: &'a dyn Fn(&[u8], Start, bool) -> (T, End),
+    read: &'a ReadChunk<'a, T>,
     deliver: &'a mut dyn FnMut(Delivery<T>) -> ControlFlow<()>,
 }
 
@@ -171,7 +178,7 @@ impl<T: Send> Cutter<'_, '_, T> {
     {
         while scan.threads < 2
             || !self.feed.can_share()
-            || self.feed.total / UNSHARED_CHUNKS <= scan.chunk_bytes
+            || self.feed.total / UNSHARED_CHUNKS <= self.chunk_bytes
         {
             self.read_in_turn()?;
         }
@@ -195,6 +202,9 @@ impl<T: Send> Cutter<'_, '_, T> {
         self.boundary = end.gap.and_then(|gap| Boundary::learn(bytes, gap)).or(self.boundary.take());
         self.start = Start { position: after(self.start.position, &bytes[..end.done]), place: end.place };
         self.feed.buffer.remove_first(end.done);
+        if let Some(record_bytes) = end.done.checked_div(end.count) {
+            self.feed.read_bytes = record_bytes.saturating_mul(CHUNK_RECORDS).min(self.chunk_bytes).max(1);
+        }
         self.hand_over(made, end.place)?;
         if is_last || self.failure.is_some() {
             return Break(());

@@ -133,9 +133,7 @@ impl<'q> Search<'q> {
         convert: impl Fn(&Found<'_>) -> Result<T> + Sync,
         mut receive: impl FnMut(Event<T>) -> ControlFlow<()>,
     ) -> Result<()> {
-        let reader = Reader::open(input)?;
-        let origin = &reader.origin();
-        self.call(Call::Select, reader, Sink { convert: &convert, receive: &mut receive, origin })
+        self.call(Call::Select, input, &convert, &mut receive)
     }
 
     /// Delivers the query's value on `input`, or on each record if that is a stream.
@@ -161,9 +159,7 @@ impl<'q> Search<'q> {
         convert: impl Fn(&Found<'_>) -> Result<T> + Sync,
         mut receive: impl FnMut(Event<T>) -> ControlFlow<()>,
     ) -> Result<()> {
-        let reader = Reader::open(input)?;
-        let origin = &reader.origin();
-        self.call(Call::Eval, reader, Sink { convert: &convert, receive: &mut receive, origin })
+        self.call(Call::Eval, input, &convert, &mut receive)
     }
 
     /// Copies of all the matches in `input`.
@@ -190,7 +186,15 @@ impl<'q> Search<'q> {
         self.run.warnings()
     }
 
-    fn call<T: Send>(&mut self, call: Call, mut reader: Reader<'_>, sink: Sink<'_, T>) -> Result<()> {
+    fn call<T: Send>(
+        &mut self,
+        call: Call,
+        input: Input<'_>,
+        convert: &(dyn Fn(&Found<'_>) -> Result<T> + Sync),
+        receive: &mut dyn FnMut(Event<T>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let mut reader = Reader::open(input)?;
+        let sink = Sink { convert, receive, origin: &reader.origin() };
         match self.route(call, &mut reader).map_err(|error| sink.origin.attach(error))? {
             Route::Whole => self.read_whole(call, reader, sink),
             Route::EachValue => self.eval_each(reader, sink),
