@@ -13,9 +13,11 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
+    formats: "docs/formats.md",
     library: "docs/library.md",
     notes: "docs/notes.md",
     own_types: "docs/own-types.md",
+    translation: "docs/translation.md",
     untrusted_queries: "docs/untrusted-queries.md",
     ir: "spec/ir.md",
 }

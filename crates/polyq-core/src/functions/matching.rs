@@ -34,7 +34,7 @@ pub(super) fn matches<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
             Err(Fault::malformed(pattern, "a regular expression", reason.clone()))
         }
         Err(RegexError::TooLarge) => {
-            Err(exceeded("the regular expression is too large", "use a shorter pattern, or smaller counts"))
+            Err(exceeded("the regular expression is too large", "use a shorter pattern, or nest fewer groups"))
         }
     }
 }
