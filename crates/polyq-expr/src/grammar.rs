@@ -1,9 +1,7 @@
 //! The parser that pest makes of `grammar.pest`, and the operators' precedence.
 
-use pest::Parser;
-use pest::error::{ErrorVariant, InputLocation};
-use polyq_ir::syntax::{Stop, check_brackets, out_of_stack};
-use polyq_ir::{Expr, Mistake, Operator, Span};
+use polyq_ir::syntax::{Mistake, Tokens, check_brackets, parse_pairs};
+use polyq_ir::{Expr, Operator};
 
 use crate::diagnose::diagnose;
 
@@ -51,22 +49,5 @@ impl Level {
 /// The parse tree of a query whose brackets nest at most `limit` deep.
 pub(crate) fn parse(text: &str, limit: usize) -> Result<Pairs<'_>, Mistake> {
     check_brackets(text, QUOTES, limit)?;
-    Grammar::parse(Rule::query, text).map_err(|error| {
-        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-        match error.variant {
-            ErrorVariant::ParsingError { .. } => diagnose(&Stop::new(text, at, QUOTES)),
-            ErrorVariant::CustomError { .. } => out_of_stack(at).into(),
-        }
-    })
-}
-
-/// A pair's text, without the space after it.
-pub(crate) fn text_of<'t>(pair: &Pair<'t>) -> &'t str {
-    pair.as_str().trim_ascii_end()
-}
-
-/// Where [`text_of`] a pair is.
-pub(crate) fn span_of(pair: &Pair<'_>) -> Span {
-    let span = pair.as_span();
-    Span::new(span.start(), span.start() + span.as_str().trim_ascii_end().len())
+    parse_pairs::<Grammar, _>(Rule::query, text, |at, _| diagnose(&Tokens::new(text, at, QUOTES)))
 }

@@ -12,7 +12,7 @@ mod reference;
 mod suggest;
 mod translate;
 
-use polyq_ir::syntax::Nesting;
+use polyq_ir::syntax::{Nesting, with_correction};
 use polyq_ir::{Limits, Program, Result, Selection, Truthiness};
 
 pub use crate::hints::hints;
@@ -42,6 +42,6 @@ const NESTING: usize = 64;
 pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
     let limit = limits.query_nesting.unwrap_or(NESTING);
     let lower = |text: &str| Lowering::default().only(grammar::parse(text, limit)?, Nesting::new(limit));
-    let root = lower(text).map_err(|mistake| mistake.into_error(text, lower))?;
+    let root = with_correction(text, lower)?;
     Ok(Program::new(root, Selection::Records, Truthiness::ZeroIsFalse))
 }

@@ -1,7 +1,7 @@
 //! What a function that does not exist was probably meant to be.
 
-use polyq_ir::syntax::{nearest, shortened};
-use polyq_ir::{Code, Error, Mistake, Span};
+use polyq_ir::syntax::{Mistake, nearest, shortened};
+use polyq_ir::{Code, Error, Span};
 
 use crate::functions::{BUILTINS, Builtin};
 

@@ -2,10 +2,11 @@
 //! false, so only those that accept several types need a guard.
 
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
-use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree, Type};
+use polyq_ir::filter::build::{current, index_and_key, literal, node};
+use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 use polyq_ir::{
-    Comparison, Data, Equality, Expr, Function, Glob, Kind, Mismatch, Ordered, Program, Property, Result,
-    Selection, Span, Step,
+    Comparison, Data, Equality, Expr, Fields, Function, Glob, Kind, Mismatch, Ordered, Program, Property,
+    Result, Selection, Step,
 };
 
 use crate::NESTING;
@@ -14,8 +15,7 @@ use crate::lower::contains;
 /// Writes an expression that selects the records that `program` selects.
 ///
 /// ```
-/// use polyq_ir::filter::Fields;
-/// use polyq_ir::{Expr, Glob, Kind, Program, Span, Step};
+/// use polyq_ir::{Expr, Fields, Glob, Kind, Program, Span, Step};
 ///
 /// let value = Expr::path(vec![Step::key("name")], Span::default());
 /// let program = Program::filter(Expr::new(Kind::Like { value, pattern: Glob::prefix("Ad") }, Span::default()));
@@ -27,7 +27,7 @@ use crate::lower::contains;
 ///
 /// `untranslatable`, with a label on each construct that the language cannot express.
 pub fn translate(program: &Program, fields: Fields) -> Result<String> {
-    let record = node(Kind::Path(Vec::new()));
+    let record = current();
     let tree = Filter::of(program, fields).lower("expr", |check| test(&record, check))?;
     crate::print(&Program::new(tree.to_expr(ZeroIsFalse), Selection::Records, ZeroIsFalse))
 }
@@ -104,7 +104,7 @@ fn field(root: &Expr, path: &[Step]) -> Result<Expr, Reason> {
     }
     let below = |value: Expr, step| node(Kind::Pipe(vec![value, node(Kind::Path(vec![step]))]));
     let either = |value: Expr, index: usize| {
-        let steps = [Step::Index(i64::try_from(index).unwrap_or(i64::MAX)), Step::Key(index.to_string())];
+        let steps = index_and_key(index);
         node(Kind::Coalesce(steps.map(|step| below(value.clone(), step)).into()))
     };
     let mut has_choice = false;
@@ -165,12 +165,4 @@ fn item() -> Expr {
 
 fn call(function: Function, args: impl Into<Vec<Expr>>) -> Expr {
     node(Kind::Call { function, args: args.into(), mismatch: Mismatch::Warn })
-}
-
-fn literal(data: impl Into<Data>) -> Expr {
-    node(Kind::Literal(data.into()))
-}
-
-fn node(kind: Kind) -> Expr {
-    Expr::new(kind, Span::default())
 }

@@ -63,6 +63,7 @@ impl Data {
     }
 
     /// Whether this is a string that is wholly `[[...]]`, or holds one.
+    #[doc(hidden)]
     pub fn holds_link(&self) -> bool {
         match self {
             Self::String(text) => crate::syntax::link_target(text).is_some(),
@@ -83,6 +84,7 @@ impl Data {
     }
 
     /// How many lists and objects its deepest value lies within.
+    #[doc(hidden)]
     pub fn depth(&self) -> usize {
         match self {
             Self::List(items) => 1 + items.iter().map(Self::depth).max().unwrap_or(0),

@@ -1,114 +1,13 @@
 use std::fmt;
-use std::str::FromStr;
 
 use miette::{Diagnostic, LabeledSpan, Severity, SourceCode};
 
-use crate::Span;
 use crate::excerpt::Excerpt;
 use crate::syntax::printable;
+use crate::{Code, Position, Span};
 
 /// A result whose error is an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// What kind of problem an [`Error`] is. Programs may rely on codes; messages may change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Code {
-    /// The query is malformed.
-    Syntax,
-    /// The query calls a function that does not exist.
-    UnknownFunction,
-    /// A function has too few or too many arguments.
-    InvalidArity,
-    /// An operand has the wrong type.
-    InvalidType,
-    /// An operand has the right type and an unusable value.
-    InvalidValue,
-    /// One of the [`Limits`](crate::Limits) was passed.
-    LimitExceeded,
-    /// The document is malformed.
-    InvalidDocument,
-    /// The target of a translation cannot say exactly what the query says.
-    Untranslatable,
-    /// Reading or writing failed.
-    Io,
-    /// The query is valid, and probably not what was meant. Only a warning has this code.
-    Suspicious,
-}
-
-impl Code {
-    const ALL: [Self; 10] = [
-        Self::Syntax,
-        Self::UnknownFunction,
-        Self::InvalidArity,
-        Self::InvalidType,
-        Self::InvalidValue,
-        Self::LimitExceeded,
-        Self::InvalidDocument,
-        Self::Untranslatable,
-        Self::Io,
-        Self::Suspicious,
-    ];
-
-    /// The code as the command prints it, such as `invalid-type`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Syntax => "syntax",
-            Self::UnknownFunction => "unknown-function",
-            Self::InvalidArity => "invalid-arity",
-            Self::InvalidType => "invalid-type",
-            Self::InvalidValue => "invalid-value",
-            Self::LimitExceeded => "limit-exceeded",
-            Self::InvalidDocument => "invalid-document",
-            Self::Untranslatable => "untranslatable",
-            Self::Io => "io",
-            Self::Suspicious => "suspicious",
-        }
-    }
-}
-
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Code {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        crate::syntax::one_of("error code", name, &Self::ALL, Self::name)
-    }
-}
-
-/// A place in a text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Position {
-    /// The byte offset, from 0.
-    pub offset: usize,
-    /// The line, from 1.
-    pub line: usize,
-    /// The column in code points, from 1.
-    pub column: usize,
-}
-
-impl Position {
-    /// The start of a text.
-    pub const START: Self = Self { offset: 0, line: 1, column: 1 };
-
-    /// The place just after `text`, if `text` starts here.
-    #[must_use]
-    pub fn after(self, text: &str) -> Self {
-        let offset = self.offset + text.len();
-        match text.rsplit_once('\n') {
-            None => Self { offset, line: self.line, column: self.column + text.chars().count() },
-            Some((above, last)) => {
-                let line = self.line + 1 + above.bytes().filter(|&byte| byte == b'\n').count();
-                Self { offset, line, column: 1 + last.chars().count() }
-            }
-        }
-    }
-}
 
 /// A problem with a query or a document: an error, or a warning that evaluation went on from.
 ///
@@ -155,12 +54,14 @@ impl Error {
     }
 
     /// Underlines `span`, unless something is underlined.
+    #[doc(hidden)]
     #[must_use]
     pub fn or_label(self, span: impl Into<Span>, label: impl AsRef<str>) -> Self {
         if self.0.labels.is_empty() { self.with_label(span, label) } else { self }
     }
 
     /// The same problem in other words.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_message(mut self, message: impl AsRef<str>) -> Self {
         self.0.message = printable(message.as_ref()).into_owned();
@@ -185,6 +86,7 @@ impl Error {
 
     /// As [`Self::with_source`], for a `text` that lies at `start` in a larger one. The labels,
     /// which point into `text`, come to point into the larger one.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_source_at(mut self, text: &str, start: Position) -> Self {
         if self.position().is_none() && !self.0.labels.is_empty() {
@@ -195,6 +97,7 @@ impl Error {
     }
 
     /// Moves each label to where `place` says, or drops it. Call it before attaching the text.
+    #[doc(hidden)]
     #[must_use]
     pub fn map_spans(mut self, mut place: impl FnMut(Span) -> Option<Span>) -> Self {
         self.0.labels.retain_mut(|(span, _)| place(*span).map(|moved| *span = moved).is_some());
@@ -209,6 +112,7 @@ impl Error {
     }
 
     /// The same problem, as a warning.
+    #[doc(hidden)]
     #[must_use]
     pub fn into_warning(mut self) -> Self {
         self.0.is_warning = true;

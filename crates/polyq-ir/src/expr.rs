@@ -11,6 +11,15 @@ use crate::{Data, Equality, Kind, Mismatch, Ordered, Span, Step, Truthiness};
 /// - In a `Pipe`, no stage is the current value and no two paths are adjacent.
 /// - A rule that can make no difference has its plainest value, so filters that mean the same
 ///   are equal whichever language they were written in.
+///
+/// ```
+/// use polyq_ir::{Expr, Span, Step};
+///
+/// let at = Span::default();
+/// let field = |name| Expr::path(vec![Step::key(name)], at);
+/// let piped = Expr::pipe(vec![field("a"), field("b")], at);
+/// assert_eq!(piped, Expr::path(vec![Step::key("a"), Step::key("b")], at));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Expr {
     kind: Arc<Kind>,
@@ -105,6 +114,7 @@ impl Expr {
     }
 
     /// Whether this is true, as a boolean.
+    #[doc(hidden)]
     #[must_use]
     pub fn into_boolean(self, truthiness: Truthiness) -> Self {
         let span = self.span;
@@ -132,6 +142,7 @@ impl Expr {
     }
 
     /// Whether its value is true or false alike under every [`Truthiness`].
+    #[doc(hidden)]
     pub fn ignores_truthiness(&self) -> bool {
         self.yields != Yields::Anything
     }
@@ -154,6 +165,15 @@ impl Expr {
         match self.kind() {
             Kind::Path(steps) => Some(steps),
             _ => None,
+        }
+    }
+
+    /// Whether it is a negation, and what is left without that.
+    #[doc(hidden)]
+    pub fn without_not(&self) -> (bool, &Self) {
+        match self.kind() {
+            Kind::Not { operand, .. } => (true, operand),
+            _ => (false, self),
         }
     }
 
@@ -198,6 +218,7 @@ impl Expr {
 
     /// The same tree, with every node replaced by what `change` makes of its kind and span.
     #[must_use]
+    #[doc(hidden)]
     pub fn rewritten(&self, mut change: impl FnMut(Kind, Span) -> Self) -> Self {
         self.fold(|expr, operands| {
             let mut operands = operands.into_iter();

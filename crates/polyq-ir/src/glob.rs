@@ -2,6 +2,10 @@ use serde::{Deserialize, Serialize};
 
 /// A pattern of literal pieces with any text between them. It also stands for prefix, suffix and
 /// substring tests.
+///
+/// ```
+/// assert_eq!(polyq_ir::Glob::suffix("-color").pieces(), ["", "-color"]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "Vec<String>", into = "Vec<String>")]
 pub struct Glob(Vec<String>);
@@ -29,6 +33,7 @@ impl Glob {
     }
 
     /// The pieces in a form that a slice pattern such as `[prefix, ""]` can match.
+    #[doc(hidden)]
     pub fn texts(&self) -> Vec<&str> {
         self.0.iter().map(String::as_str).collect()
     }

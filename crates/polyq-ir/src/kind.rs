@@ -5,6 +5,9 @@ use crate::{Comparison, Data, Equality, Expr, Function, Glob, Mismatch, Operator
 /// What an [`Expr`] computes from the *current value*, which is at first the record or document.
 ///
 /// `E` is the type of the operands: an [`Expr`], except while a program is stored or walked.
+///
+/// A variant's fields are those of the stored form, so they are closed. A new meaning comes as a
+/// new variant, here or in the rule that a field holds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
@@ -123,7 +126,7 @@ pub enum Context {
     This,
 }
 
-/// `start:stop:step`, as Python reads it.
+/// `start:stop:step`, as Python reads it. There are exactly these three parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Slice {
@@ -139,11 +142,19 @@ pub struct Slice {
 /// element and has no siblings.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[non_exhaustive]
 pub struct Hop<E = Expr> {
     /// Where to look from the end of the previous hop.
     pub axis: Axis,
     /// What must be true of the element there. It has no route or formula in it.
     pub test: E,
+}
+
+impl<E> Hop<E> {
+    /// The hop along `axis` to the elements that pass `test`.
+    pub fn new(axis: Axis, test: E) -> Self {
+        Self { axis, test }
+    }
 }
 
 /// A relation between two elements.

@@ -4,6 +4,9 @@
 //! generator read it. Where languages differ, the difference is stated on the node, so no reader
 //! asks where a query came from. Applications depend on the `polyq` crate, not on this one.
 //!
+//! What is hidden from this documentation is shared between polyq's crates, which pin each other's
+//! exact version. It is no part of the interface.
+//!
 //! ```
 //! use polyq_ir::{Equality, Expr, Program, Span, Step};
 //!
@@ -13,34 +16,40 @@
 //! assert_eq!(Program::filter(test).root().depth(), 2);
 //! ```
 
+mod code;
 mod data;
 mod error;
 mod excerpt;
 mod expr;
+mod fields;
+#[doc(hidden)]
 pub mod filter;
 mod function;
 mod glob;
 mod kind;
 mod limits;
 mod map;
-mod mistake;
 mod number;
+mod position;
 mod program;
 mod rules;
 mod span;
 mod stored;
+#[doc(hidden)]
 pub mod syntax;
 
+pub use code::Code;
 pub use data::Data;
-pub use error::{Code, Error, Position, Result};
+pub use error::{Error, Result};
 pub use expr::Expr;
+pub use fields::Fields;
 pub use function::{Function, Property};
 pub use glob::Glob;
 pub use kind::{Axis, Context, Hop, Kind, Part, Slice, Step};
 pub use limits::Limits;
 pub use map::Map;
-pub use mistake::Mistake;
 pub use number::{Number, NumberBuf};
+pub use position::Position;
 pub use program::{Program, Selection};
 pub use rules::{Comparison, Equality, Mismatch, Operator, Ordered, Truthiness};
 pub use span::Span;

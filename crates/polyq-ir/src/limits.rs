@@ -52,6 +52,7 @@ impl Limits {
     pub const QUERY_NESTING: usize = 128;
 
     /// How deeply a value that a query builds may nest: as deeply as a document or a query.
+    #[doc(hidden)]
     #[inline]
     pub fn computed_nesting(&self) -> usize {
         self.document_nesting.max(self.query_nesting.unwrap_or(Self::QUERY_NESTING))

@@ -5,6 +5,12 @@ use std::sync::Arc;
 const SCANNED: usize = 16;
 
 /// An object's members, in order. A repeated key keeps its first place and its last value.
+///
+/// ```
+/// let map = polyq_ir::Map::from_iter([("a", 1), ("b", 2), ("a", 3)]);
+/// assert_eq!(map.get("a"), Some(&3));
+/// assert_eq!(map.members(), [("a".into(), 3), ("b".into(), 2)]);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Map<V> {
     members: Vec<(Arc<str>, V)>,

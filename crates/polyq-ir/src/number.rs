@@ -79,6 +79,7 @@ impl<'a> Number<'a> {
     }
 
     /// The same value without its spelling, which is faster to compare.
+    #[doc(hidden)]
     #[must_use]
     pub fn decoded(self) -> Self {
         match self.exact() {
@@ -232,6 +233,13 @@ macro_rules! from_integers {
 from_integers!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
 
 /// A [`Number`] that owns its spelling.
+///
+/// ```
+/// use polyq_ir::{Number, NumberBuf};
+///
+/// let owned = Number::parse(&String::from("1.10")).map(NumberBuf::from).unwrap();
+/// assert_eq!(owned.get().spelling(), Some("1.10"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct NumberBuf(Stored);
 

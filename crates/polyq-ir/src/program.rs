@@ -8,6 +8,15 @@ use crate::{Code, Error, Expr, Kind, Result, Span, Truthiness};
 ///
 /// It serializes with serde to a versioned form that every later release reads. Spans are not
 /// stored.
+///
+/// ```
+/// use polyq_ir::{Expr, Kind, Program, Span, Step};
+///
+/// let program = Program::filter(Expr::new(Kind::Exists(vec![Step::key("due")]), Span::default()));
+/// let stored = serde_json::to_string(&program)?;
+/// assert_eq!(serde_json::from_str::<Program>(&stored)?, program);
+/// # Ok::<(), serde_json::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Program {
     root: Expr,
@@ -76,6 +85,7 @@ impl Program {
     }
 
     /// The same program, with every node replaced by what `change` makes of its kind and span.
+    #[doc(hidden)]
     #[must_use]
     pub fn rewritten(&self, mut change: impl FnMut(Kind, Span) -> Expr) -> Self {
         let formulas =

@@ -1,6 +1,11 @@
 use std::ops::Range;
 
 /// A range of bytes in a query or a document.
+///
+/// ```
+/// let span = polyq_ir::Span::new(0, 3).to((6..8).into());
+/// assert_eq!(&"age > 20 && ok"[span.range()], "age > 20");
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     start: usize,
@@ -35,6 +40,7 @@ impl Span {
     }
 
     /// The same bytes, after `offset` more were put before them.
+    #[doc(hidden)]
     #[must_use]
     pub fn shifted(self, offset: usize) -> Self {
         Self::new(self.start.saturating_add(offset), self.end.saturating_add(offset))

@@ -1,124 +1,128 @@
 //! Says why a query did not parse, from the tokens around the place where the parser stopped.
 
-use polyq_ir::syntax::Stop;
-use polyq_ir::{Mistake, Number, Span};
+use polyq_ir::syntax::{Mistake, Tokens};
+use polyq_ir::{Number, Span};
 
 const KEY: &str = "a key";
 const COLON: &str = "`:`";
 
-pub(crate) fn diagnose(stop: &Stop<'_>) -> Mistake {
-    let expected = expected(stop);
-    let diagnosis = Diagnosis { stop, expected: &expected };
+pub(crate) fn diagnose(tokens: &Tokens<'_>) -> Mistake {
+    let expected = expected(tokens);
+    let diagnosis = Diagnosis { tokens, expected: &expected };
     (diagnosis.unquoted_name())
         .or_else(|| diagnosis.bare_number())
         .or_else(|| diagnosis.bracket_misuse())
         .or_else(|| diagnosis.misplaced_mark())
         .or_else(|| diagnosis.foreign_habit())
-        .or_else(|| stop.common_mistake(&expected))
-        .or_else(|| stop.spaced_words(&expected, |words| [format!("\"{words}\""), format!("'{words}'")]))
-        .unwrap_or_else(|| stop.unexpected(&expected))
+        .or_else(|| tokens.common_mistake(&expected))
+        .or_else(|| tokens.spaced_words(&expected, |words| [format!("\"{words}\""), format!("'{words}'")]))
+        .unwrap_or_else(|| tokens.unexpected(&expected))
 }
 
 /// What the grammar allows after the last token that it understood.
-fn expected(stop: &Stop<'_>) -> String {
-    let closer = stop.closer();
-    let starts_entry = |position| closer == Some("}") && matches!(stop.token(position), "{" | ",");
-    let in_subscript = subscript(stop).is_some();
-    match stop.token(-1) {
+fn expected(tokens: &Tokens<'_>) -> String {
+    let closer = tokens.closer();
+    let starts_entry = |position| closer == Some("}") && matches!(tokens.token(position), "{" | ",");
+    let in_subscript = subscript(tokens).is_some();
+    match tokens.token(-1) {
         "." => "a field name, `*`, `[` or `{`".into(),
         _ if starts_entry(-1) => KEY.into(),
         _ if starts_entry(-2) => COLON.into(),
         "[" if in_subscript => "an index, a slice, `*` or `?`".into(),
         ":" if closer == Some("]") => "an integer or `]`".into(),
         _ if in_subscript => "`]`".into(),
-        _ if ends_operand(stop, -1) => stop.operator_or_end(),
+        _ if ends_operand(tokens, -1) => tokens.operator_or_end(),
         _ => "an expression".into(),
     }
 }
 
-fn ends_operand(stop: &Stop<'_>, position: isize) -> bool {
-    stop.ends_operand(position) || stop.token(position) == "*"
+fn ends_operand(tokens: &Tokens<'_>, position: isize) -> bool {
+    tokens.ends_operand(position) || tokens.token(position) == "*"
 }
 
 /// The position of the open `[`, if it follows an operand and starts no filter.
-fn subscript(stop: &Stop<'_>) -> Option<isize> {
-    stop.open_bracket().filter(|&open| {
-        stop.token(open) == "[" && ends_operand(stop, open - 1) && (open == -1 || stop.token(open + 1) != "?")
+fn subscript(tokens: &Tokens<'_>) -> Option<isize> {
+    tokens.open_bracket().filter(|&open| {
+        tokens.token(open) == "["
+            && ends_operand(tokens, open - 1)
+            && (open == -1 || tokens.token(open + 1) != "?")
     })
 }
 
 struct Diagnosis<'s> {
-    stop: &'s Stop<'s>,
+    tokens: &'s Tokens<'s>,
     expected: &'s str,
 }
 
 impl Diagnosis<'_> {
     fn correction(&self, span: Span, help: &str, replacement: &str) -> Mistake {
-        self.stop.correction(self.expected, span, help, replacement)
+        self.tokens.correction(self.expected, span, help, replacement)
     }
 
     /// `max-age`, `$ref`, `größe`, `a.2024`.
     fn unquoted_name(&self) -> Option<Mistake> {
-        let stop = self.stop;
-        let is_mark = |at| matches!(stop.token(at), "-" | "$" | "@" | "/" | "#") && stop.touches_next(at);
-        let is_part = |at| stop.is_word(at) || stop.is_digits(at);
-        let first = match (stop.token(-1), stop.token(0)) {
-            (_, found) if stop.is_word(0) && !found.is_ascii() => 0,
-            _ if stop.is_word(-1) && stop.touches_next(-1) && is_mark(0) && is_part(1) => -1,
-            ("@", _) if is_mark(-1) && stop.is_word(0) => -1,
+        let tokens = self.tokens;
+        let is_mark = |at| matches!(tokens.token(at), "-" | "$" | "@" | "/" | "#") && tokens.touches_next(at);
+        let is_part = |at| tokens.is_word(at) || tokens.is_digits(at);
+        let first = match (tokens.token(-1), tokens.token(0)) {
+            (_, found) if tokens.is_word(0) && !found.is_ascii() => 0,
+            _ if tokens.is_word(-1) && tokens.touches_next(-1) && is_mark(0) && is_part(1) => -1,
+            ("@", _) if is_mark(-1) && tokens.is_word(0) => -1,
             (".", _) if is_part(0) || (is_mark(0) && is_part(1)) => 0,
-            (_, "$") if is_mark(0) && stop.is_word(1) && !ends_operand(stop, -1) => 0,
+            (_, "$") if is_mark(0) && tokens.is_word(1) && !ends_operand(tokens, -1) => 0,
             _ => return None,
         };
-        let span = stop.run(first, |at| is_part(at) || is_mark(at));
-        let (name, expected) = (stop.slice(span), "a name of ASCII letters, digits and `_`");
+        let span = tokens.run(first, |at| is_part(at) || is_mark(at));
+        let (name, expected) = (tokens.slice(span), "a name of ASCII letters, digits and `_`");
         Some(if name.parse::<i64>().is_ok() {
-            stop.error(expected, span, "a number")
+            tokens
+                .error(expected, span, "a number")
                 .help(format!("an item of a list is [{name}], and a field of that name is .\"{name}\""))
-                .fix_at(stop.span(-1).to(span), format!("[{name}]"))
+                .fix_at(tokens.span(-1).to(span), format!("[{name}]"))
         } else if self.expected == KEY && name.starts_with('$') {
-            stop.error(expected, span, "this is not JMESPath")
+            tokens
+                .error(expected, span, "this is not JMESPath")
                 .help("a filter is written in brackets: [?age > `20`]")
         } else {
-            stop.correction(expected, span, "any other name needs double quotes", &format!("\"{name}\""))
+            tokens.correction(expected, span, "any other name needs double quotes", &format!("\"{name}\""))
         })
     }
 
     /// `age > 20`, and whatever else starts like a number.
     fn bare_number(&self) -> Option<Mistake> {
-        let stop = self.stop;
+        let tokens = self.tokens;
         let is_part =
-            |at| stop.is_digits(at) || (matches!(stop.token(at), "." | "-") && stop.is_digits(at + 1));
-        if !is_part(0) || stop.token(0) == "." || ends_operand(stop, -1) || subscript(stop).is_some() {
+            |at| tokens.is_digits(at) || (matches!(tokens.token(at), "." | "-") && tokens.is_digits(at + 1));
+        if !is_part(0) || tokens.token(0) == "." || ends_operand(tokens, -1) || subscript(tokens).is_some() {
             return None;
         }
-        let span = stop.run(0, is_part);
-        let (help, quote) = match Number::parse(stop.slice(span)) {
+        let span = tokens.run(0, is_part);
+        let (help, quote) = match Number::parse(tokens.slice(span)) {
             _ if self.expected == KEY => ("a key that starts with a digit needs double quotes", '"'),
             Some(_) => {
                 ("a number goes between backticks; in a shell, single-quote the query to keep them", '`')
             }
             None => ("a string goes between single quotes", '\''),
         };
-        Some(self.correction(span, help, &format!("{quote}{}{quote}", stop.slice(span))))
+        Some(self.correction(span, help, &format!("{quote}{}{quote}", tokens.slice(span))))
     }
 
     /// `a[b == c]`, `a['b']`, `a[0, 1]`, `a[ ?b]`.
     fn bracket_misuse(&self) -> Option<Mistake> {
-        let (stop, open) = (self.stop, subscript(self.stop)?);
-        let (found, span, bracket) = (stop.token(0), stop.span(0), stop.span(open));
-        let mistake = stop.error(self.expected, span, "this does not belong in an index");
+        let (tokens, open) = (self.tokens, subscript(self.tokens)?);
+        let (found, span, bracket) = (tokens.token(0), tokens.span(0), tokens.span(open));
+        let mistake = tokens.error(self.expected, span, "this does not belong in an index");
         Some(match (open, found.chars().next()?) {
             (-1, '?') => {
                 mistake.help("a filter starts with `[?`, without a space").fix_at(bracket.to(span), "[?")
             }
-            (-1, '\'' | '"') if stop.token(1) == "]" => mistake
+            (-1, '\'' | '"') if tokens.token(1) == "]" => mistake
                 .help("a field follows a dot, in double quotes if it needs any")
-                .fix_at(bracket.to(stop.span(1)), format!(".\"{}\"", found.trim_matches(['\'', '"']))),
-            (-1, _) if stop.is_word(0) && stop.token(1) == "," => {
+                .fix_at(bracket.to(tokens.span(1)), format!(".\"{}\"", found.trim_matches(['\'', '"']))),
+            (-1, _) if tokens.is_word(0) && tokens.token(1) == "," => {
                 mistake.help("a list of fields follows a dot").fix_at(bracket, ".[")
             }
-            (-1, first) if stop.is_word(0) || matches!(first, '"' | '@' | '!' | '(') => {
+            (-1, first) if tokens.is_word(0) || matches!(first, '"' | '@' | '!' | '(') => {
                 mistake.help("a filter starts with `[?`").fix_at(bracket, "[?")
             }
             (_, ',') => mistake.help("take several items with a slice, `[0:2]`, or a list, `.[[0], [2]]`"),
@@ -128,18 +132,19 @@ impl Diagnosis<'_> {
 
     /// A dot, a brace or a quote where another belongs.
     fn misplaced_mark(&self) -> Option<Mistake> {
-        let stop = self.stop;
-        let (previous, found, span) = (stop.token(-1), stop.token(0), stop.span(0));
-        let (follows_operand, wants_name) = (ends_operand(stop, -1), previous == "." || self.expected == KEY);
+        let tokens = self.tokens;
+        let (previous, found, span) = (tokens.token(-1), tokens.token(0), tokens.span(0));
+        let (follows_operand, wants_name) =
+            (ends_operand(tokens, -1), previous == "." || self.expected == KEY);
         Some(match found {
-            "$" if stop.token(1) == "." => self.correction(
-                span.to(stop.span(1)),
+            "$" if tokens.token(1) == "." => self.correction(
+                span.to(tokens.span(1)),
                 "a path starts with its first field, not with `$.`",
                 "",
             ),
             "$" if !follows_operand => self.correction(span, "the current value is `@`", "@"),
             "." if !follows_operand && !wants_name => {
-                let starts_path = stop.is_word(1) || stop.token(1).starts_with(['"', '[', '*']);
+                let starts_path = tokens.is_word(1) || tokens.token(1).starts_with(['"', '[', '*']);
                 let help = "a path does not start with a dot, and the current value is `@`";
                 self.correction(span, help, if starts_path { "" } else { "@" })
             }
@@ -149,8 +154,8 @@ impl Diagnosis<'_> {
             }
             _ if wants_name && found.len() > 1 && found.starts_with('\'') && found.ends_with('\'') => self
                 .correction(span, "a name has double quotes", &format!("\"{}\"", found.trim_matches('\''))),
-            "(" if previous.starts_with('"') => stop
-                .error("a function's name", stop.span(-1), "this is a field")
+            "(" if previous.starts_with('"') => tokens
+                .error("a function's name", tokens.span(-1), "this is a field")
                 .help("a function's name has no quotes")
                 .fix(previous.trim_matches('"')),
             _ => return None,
@@ -159,12 +164,12 @@ impl Diagnosis<'_> {
 
     /// What jq, JSONPath, SQL, MongoDB and JavaScript have, and JMESPath has not.
     fn foreign_habit(&self) -> Option<Mistake> {
-        let stop = self.stop;
-        let follows_operand = ends_operand(stop, -1);
-        let help = match stop.token(0).to_ascii_lowercase().as_str() {
+        let tokens = self.tokens;
+        let follows_operand = ends_operand(tokens, -1);
+        let help = match tokens.token(0).to_ascii_lowercase().as_str() {
             "&" if !follows_operand => "`&` can only start an argument, as in sort_by(people, &age)",
             ".." => "there is no recursive descent; name each level, with `*` for any key",
-            found if found.starts_with('`') && stop.token(-1) == "." => {
+            found if found.starts_with('`') && tokens.token(-1) == "." => {
                 "a literal cannot follow a dot; put it in a list or an object, as in a.{kind: 'b'}"
             }
             _ if !follows_operand => return None,
@@ -176,14 +181,14 @@ impl Diagnosis<'_> {
             "contains" | "like" | "=~" => {
                 "functions do the matching: contains(name, 'a'), starts_with(name, 'a')"
             }
-            "," if stop.open_bracket().is_none() => {
+            "," if tokens.open_bracket().is_none() => {
                 "several values go in a list, [a, b], or an object, {a: a, b: b}"
             }
-            found if found == "where" || stop.is_sql() => {
+            found if found == "where" || tokens.is_sql() => {
                 "this is not SQL; filter and then pick, as in people[?age > `20`].name"
             }
             _ => return None,
         };
-        Some(stop.error(self.expected, stop.span(0), "this is not JMESPath").help(help))
+        Some(tokens.error(self.expected, tokens.span(0), "this is not JMESPath").help(help))
     }
 }

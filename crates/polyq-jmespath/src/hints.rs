@@ -7,7 +7,7 @@ use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Ordered, Program, Step};
 ///
 /// ```
 /// let text = r#"people[?name == "Bob"]"#;
-/// let program = polyq_jmespath::parse(text, &Default::default(), false)?;
+/// let program = polyq_jmespath::parse(text, &Default::default(), &Default::default())?;
 /// let hints = polyq_jmespath::hints(text, &program);
 /// assert_eq!(hints[0].help(), Some("a string has single quotes: 'Bob'"));
 /// # Ok::<(), polyq_ir::Error>(())

@@ -9,7 +9,7 @@ mod lower;
 mod print;
 mod translate;
 
-use polyq_ir::syntax::{Nesting, too_deep};
+use polyq_ir::syntax::{Nesting, too_deep, with_correction};
 use polyq_ir::{Limits, Ordered, Program, Result, Selection, Truthiness};
 
 pub use crate::hints::hints;
@@ -21,15 +21,39 @@ pub use crate::translate::translate;
 /// nearly every operator into every pair of brackets needs more.
 const NODES_PER_LEVEL: usize = 6;
 
-/// Lowers a query to the IR. With `order_strings`, `<` and its kin also order two strings.
+/// What a caller may opt into beyond the specification.
+///
+/// ```
+/// use polyq_jmespath::{Options, parse};
+///
+/// let (limits, plain) = (Default::default(), Options::default());
+/// let ordering = Options::default().order_strings(true);
+/// assert_ne!(parse("a < b", &limits, &ordering)?, parse("a < b", &limits, &plain)?);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    order_strings: bool,
+}
+
+impl Options {
+    /// Makes `<` and its kin order two strings, where the specification gives null.
+    #[must_use]
+    pub fn order_strings(mut self, order: bool) -> Self {
+        self.order_strings = order;
+        self
+    }
+}
+
+/// Lowers a query to the IR.
 ///
 /// ```
 /// use polyq_ir::{Code, Limits};
 ///
-/// let limits = Limits::default();
-/// assert!(polyq_jmespath::parse("people[?age > `20`].name", &limits, false).is_ok());
+/// let (limits, options) = (Limits::default(), Default::default());
+/// assert!(polyq_jmespath::parse("people[?age > `20`].name", &limits, &options).is_ok());
 ///
-/// let error = polyq_jmespath::parse("people[?age > 20]", &limits, false).unwrap_err();
+/// let error = polyq_jmespath::parse("people[?age > 20]", &limits, &options).unwrap_err();
 /// assert_eq!(error.code(), Code::Syntax);
 /// ```
 ///
@@ -37,11 +61,12 @@ const NODES_PER_LEVEL: usize = 6;
 ///
 /// `syntax`, `unknown-function`, `invalid-arity`, `invalid-type` for an `&` that is missing or out
 /// of place, `invalid-value` for a slice whose step is 0, or `limit-exceeded`.
-pub fn parse(text: &str, limits: &Limits, order_strings: bool) -> Result<Program> {
+pub fn parse(text: &str, limits: &Limits, options: &Options) -> Result<Program> {
     let limit = limits.query_nesting.unwrap_or(Limits::QUERY_NESTING);
-    let lowering = Lowering { ordered: if order_strings { Ordered::Scalars } else { Ordered::Numbers } };
+    let lowering =
+        Lowering { ordered: if options.order_strings { Ordered::Scalars } else { Ordered::Numbers } };
     let lower = |text: &str| lowering.only(grammar::parse(text, limit)?, Nesting::new(limit));
-    let root = lower(text).map_err(|mistake| mistake.into_error(text, lower))?;
+    let root = with_correction(text, lower)?;
     if root.depth() > limit.saturating_add(2).saturating_mul(NODES_PER_LEVEL) {
         return Err(too_deep(limit, root.span()));
     }

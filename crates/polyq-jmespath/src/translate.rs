@@ -2,17 +2,17 @@
 //! stands behind a test of its argument's type.
 
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
-use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree, Type};
+use polyq_ir::filter::build::{current, index_and_key, literal, node};
+use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 use polyq_ir::{
-    Comparison, Data, Equality, Expr, Function, Glob, Kind, Mismatch, Ordered, Program, Result, Selection,
-    Span, Step,
+    Comparison, Data, Equality, Expr, Fields, Function, Glob, Kind, Mismatch, Ordered, Program, Result,
+    Selection, Step,
 };
 
 /// Writes a filter expression that selects, from a list, the records that `program` selects.
 ///
 /// ```
-/// use polyq_ir::filter::Fields;
-/// use polyq_ir::{Expr, Glob, Kind, Program, Span, Step};
+/// use polyq_ir::{Expr, Fields, Glob, Kind, Program, Span, Step};
 ///
 /// let value = Expr::path(vec![Step::key("name")], Span::default());
 /// let program = Program::filter(Expr::new(Kind::Like { value, pattern: Glob::prefix("Ad") }, Span::default()));
@@ -119,8 +119,7 @@ fn like(value: &Expr, pattern: &Glob) -> Result<Vec<Expr>, Reason> {
 fn field(path: &[Step]) -> Expr {
     let stage = |steps: &[Step]| match steps {
         [parent @ .., Step::KeyOrIndex(index)] => {
-            let either =
-                [Step::Index(i64::try_from(*index).unwrap_or(i64::MAX)), Step::Key(index.to_string())];
+            let either = index_and_key(*index);
             call(Function::NotNull, either.map(|last| node(Kind::Path([parent, &[last]].concat()))))
         }
         _ => node(Kind::Path(steps.to_vec())),
@@ -147,16 +146,4 @@ fn order(left: Expr, comparison: Comparison, right: Expr) -> Expr {
 
 fn call(function: Function, args: impl Into<Vec<Expr>>) -> Expr {
     node(Kind::Call { function, args: args.into(), mismatch: Mismatch::Fail })
-}
-
-fn literal(data: impl Into<Data>) -> Expr {
-    node(Kind::Literal(data.into()))
-}
-
-fn current() -> Expr {
-    node(Kind::Path(Vec::new()))
-}
-
-fn node(kind: Kind) -> Expr {
-    Expr::new(kind, Span::default())
 }

@@ -1,7 +1,7 @@
 //! The nesting limit holds for every way to nest, and not for length.
 
 use polyq_ir::{Code, Limits, Program, Result};
-use polyq_jmespath::{hints, parse, print};
+use polyq_jmespath::{Options, hints, parse, print};
 use rstest::rstest;
 
 const LIMIT: usize = Limits::QUERY_NESTING;
@@ -11,9 +11,9 @@ fn round_trip(query: String, limit: Option<usize>) -> Result<Program> {
     let mut limits = Limits::default();
     limits.query_nesting = limit;
     let work = move || {
-        let program = parse(&query, &limits, false)?;
+        let program = parse(&query, &limits, &Options::default())?;
         hints(&query, &program);
-        assert!(parse(&print(&program)?, &limits, false)? == program);
+        assert!(parse(&print(&program)?, &limits, &Options::default())? == program);
         Ok(program)
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()

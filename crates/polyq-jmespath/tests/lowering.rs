@@ -2,10 +2,11 @@
 
 use polyq_ir::Truthiness::ZeroIsTrue;
 use polyq_ir::{Comparison, Data, Expr, Function, Kind, Limits, Mismatch, Ordered, Span, Step};
+use polyq_jmespath::Options;
 use rstest::rstest;
 
 fn lowered(query: &str) -> Expr {
-    polyq_jmespath::parse(query, &Limits::default(), false).unwrap().root().clone()
+    polyq_jmespath::parse(query, &Limits::default(), &Options::default()).unwrap().root().clone()
 }
 
 fn node(kind: Kind) -> Expr {
@@ -46,7 +47,9 @@ fn lowers(#[case] query: &str, #[case] expected: Kind) {
 #[case(false, Ordered::Numbers)]
 #[case(true, Ordered::Scalars)]
 fn strings_are_ordered_on_request(#[case] order_strings: bool, #[case] ordered: Ordered) {
-    let program = polyq_jmespath::parse("a < b", &Limits::default(), order_strings).unwrap();
+    let program =
+        polyq_jmespath::parse("a < b", &Limits::default(), &Options::default().order_strings(order_strings))
+            .unwrap();
     let (comparison, left, right) = (Comparison::Less, lowered("a"), lowered("b"));
     assert_eq!(
         program.root().kind(),

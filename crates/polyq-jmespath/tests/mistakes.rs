@@ -1,7 +1,7 @@
 //! What a newcomer is told: the text that is underlined, the message and the help.
 
 use polyq_ir::{Error, Limits};
-use polyq_jmespath::{hints, parse};
+use polyq_jmespath::{Options, hints, parse};
 
 const MISTAKES: &[&str] = &[
     "people[?age > 20]",
@@ -83,12 +83,12 @@ fn report(query: &str, error: &Error) -> String {
 
 #[test]
 fn mistakes() {
-    let error = |query| parse(query, &Limits::default(), false).expect_err(query);
+    let error = |query| parse(query, &Limits::default(), &Options::default()).expect_err(query);
     insta::assert_snapshot!(MISTAKES.iter().map(|query| report(query, &error(query))).collect::<String>());
 }
 
 fn hints_for(query: &str, order_strings: bool) -> Vec<Error> {
-    hints(query, &parse(query, &Limits::default(), order_strings).unwrap())
+    hints(query, &parse(query, &Limits::default(), &Options::default().order_strings(order_strings)).unwrap())
 }
 
 #[test]

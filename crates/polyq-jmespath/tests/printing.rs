@@ -2,7 +2,7 @@
 
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
 use polyq_ir::{Code, Equality, Expr, Kind, Limits, Program, Result, Selection, Span, Step};
-use polyq_jmespath::{hints, print};
+use polyq_jmespath::{Options, hints, print};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 use rstest::rstest;
 
 fn parse(query: &str) -> Result<Program> {
-    polyq_jmespath::parse(query, &Limits::default(), false)
+    polyq_jmespath::parse(query, &Limits::default(), &Options::default())
 }
 
 #[rstest]

@@ -1,7 +1,7 @@
 //! Says what to write in place of an operator that does not exist.
 
-use polyq_ir::syntax::{JsonString, nearest, shortened};
-use polyq_ir::{Data, Mistake, Step};
+use polyq_ir::syntax::{JsonString, Mistake, nearest, shortened};
+use polyq_ir::{Data, Step};
 
 use crate::json::{Member, Shape};
 use crate::key::{self, Key, Operator};

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use pest::Parser;
 use pest::iterators::Pair;
-use polyq_ir::{Data, Mistake, Number, Span};
+use polyq_ir::syntax::{Mistake, full_span, parse_pairs};
+use polyq_ir::{Data, Number, Span};
 
 use crate::{malformed, misuse, string};
 
@@ -37,12 +37,12 @@ pub(crate) struct Member<'a> {
 impl<'a> Json<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self, Mistake> {
         let mut pairs =
-            Grammar::parse(Rule::filter, text).map_err(|error| malformed::failure(text, &error))?;
+            parse_pairs::<Grammar, _>(Rule::filter, text, |at, due| malformed::failure(text, at, due))?;
         pairs.next().map_or_else(|| Err(malformed::empty(text)), Self::read)
     }
 
     fn read(pair: Pair<'a, Rule>) -> Result<Self, Mistake> {
-        let (text, span) = (pair.as_str(), span(&pair));
+        let (text, span) = (pair.as_str(), full_span(&pair));
         let shape = match pair.as_rule() {
             Rule::object => Shape::Object(members(pair)?),
             Rule::list => Shape::List(pair.into_inner().map(Self::read).collect::<Result<_, _>>()?),
@@ -78,7 +78,7 @@ fn members(object: Pair<'_, Rule>) -> Result<Vec<Member<'_>>, Mistake> {
     let mut parts = object.into_inner();
     let mut members = Vec::with_capacity(parts.len() / 2);
     while let (Some(key), Some(value)) = (parts.next(), parts.next()) {
-        members.push(Member { key: string(&key)?, key_span: span(&key), value: Json::read(value)? });
+        members.push(Member { key: string(&key)?, key_span: full_span(&key), value: Json::read(value)? });
     }
     match repeated(&members) {
         Some((first, again)) => Err(misuse::repeated_key(first, again)),
@@ -97,9 +97,5 @@ fn repeated<'m, 'a>(members: &'m [Member<'a>]) -> Option<(&'m Member<'a>, &'m Me
 }
 
 fn string<'a>(pair: &Pair<'a, Rule>) -> Result<Cow<'a, str>, Mistake> {
-    string::read(pair.as_str(), span(pair))
-}
-
-fn span(pair: &Pair<'_, Rule>) -> Span {
-    Span::new(pair.as_span().start(), pair.as_span().end())
+    string::read(pair.as_str(), full_span(pair))
 }

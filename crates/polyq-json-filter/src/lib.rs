@@ -14,7 +14,8 @@ mod print;
 mod string;
 mod translate;
 
-use polyq_ir::{Error, Limits, Program, Result, syntax};
+use polyq_ir::syntax::{check_brackets, with_correction};
+use polyq_ir::{Error, Limits, Program, Result};
 
 pub use crate::translate::translate;
 
@@ -35,10 +36,10 @@ pub use crate::translate::translate;
 /// objects nest past the limit.
 pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
     let lower = |text: &str| {
-        syntax::check_brackets(text, b"\"", limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
+        check_brackets(text, b"\"", limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
         lower::program(text)
     };
-    lower(text).map_err(|mistake| mistake.into_error(text, lower))
+    with_correction(text, lower)
 }
 
 /// Warnings about likely mistakes in `program`, which was parsed from `text`.

@@ -1,7 +1,7 @@
 //! Says what is wrong with JSON that is not a filter.
 
-use polyq_ir::syntax::shortened;
-use polyq_ir::{Data, Mistake};
+use polyq_ir::Data;
+use polyq_ir::syntax::{Mistake, shortened};
 
 use crate::advice::{example, pair};
 use crate::json::{Json, Member, Shape};

@@ -54,7 +54,7 @@ impl Printer {
         if let Some(comparator) = Comparator::of(expr) {
             return Ok(comparators(&[comparator]));
         }
-        let (negated, positive) = without_not(expr);
+        let (negated, positive) = expr.without_not();
         let (key, value) = match (positive.kind(), negated) {
             (Kind::Literal(Data::Bool(value)), true) => ("$not", format!("[{value}]")),
             (Kind::Literal(Data::Bool(value)), false) => ("$and", format!("[[{value}]]")),
@@ -102,7 +102,7 @@ impl Printer {
 
 impl Comparator {
     fn of(expr: &Expr) -> Option<Self> {
-        let (negated, positive) = without_not(expr);
+        let (negated, positive) = expr.without_not();
         let (value, operator, operand) = match positive.kind() {
             Kind::Equal { left, right, equality: Equality::Plain } => {
                 (left, Operator::Is, right.as_literal()?.clone())
@@ -120,7 +120,7 @@ impl Comparator {
             _ => return None,
         };
         let field = if value.is_current() { None } else { Some(key::spell(value.as_path()?)?) };
-        is_json(&operand).then_some(Self { field, operator, negated, operand })
+        operand.is_json().then_some(Self { field, operator, negated, operand })
     }
 
     /// Whether both can stand in one field's object.
@@ -152,13 +152,6 @@ fn comparators(run: &[Comparator]) -> Member {
     }
 }
 
-fn without_not(expr: &Expr) -> (bool, &Expr) {
-    match expr.kind() {
-        Kind::Not { operand, .. } => (true, operand),
-        _ => (false, expr),
-    }
-}
-
 fn are_distinct(members: &[Member]) -> bool {
     let mut keys = HashSet::new();
     members.iter().all(|(key, _)| keys.insert(key))
@@ -187,15 +180,6 @@ pub(crate) fn spaced(data: &Data) -> String {
             object(&Vec::from_iter(map.members().iter().map(|(key, value)| (key.to_string(), spaced(value)))))
         }
         _ => data.to_string(),
-    }
-}
-
-fn is_json(data: &Data) -> bool {
-    match data {
-        Data::Number(number) => number.get().is_json(),
-        Data::List(items) => items.iter().all(is_json),
-        Data::Object(map) => map.members().iter().all(|(_, value)| is_json(value)),
-        _ => true,
     }
 }
 

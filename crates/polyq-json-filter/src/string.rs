@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use polyq_ir::syntax::{JsonString, unquote_json};
-use polyq_ir::{Mistake, Span};
+use polyq_ir::Span;
+use polyq_ir::syntax::{JsonString, Mistake, unquote_json};
 
 /// The value of the string `quoted`, which stands at `span`.
 pub(crate) fn read(quoted: &str, span: Span) -> Result<Cow<'_, str>, Mistake> {

@@ -1,8 +1,8 @@
 //! From another language's filter to a JSON filter.
 
-use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree, Type};
+use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 use polyq_ir::{
-    Comparison, Data, Equality, Expr, Function, Kind, Mismatch, Ordered, Program, Result, Truthiness,
+    Comparison, Data, Equality, Expr, Fields, Function, Kind, Mismatch, Ordered, Program, Result, Truthiness,
 };
 
 use crate::key;
@@ -10,8 +10,7 @@ use crate::key;
 /// Writes a filter that selects the records that `program` selects.
 ///
 /// ```
-/// use polyq_ir::filter::Fields;
-/// use polyq_ir::{Expr, Glob, Kind, Program, Span, Step};
+/// use polyq_ir::{Expr, Fields, Glob, Kind, Program, Span, Step};
 ///
 /// let value = Expr::path(vec![Step::key("name")], Span::default());
 /// let program = Program::filter(Expr::new(Kind::Like { value, pattern: Glob::prefix("Ad") }, Span::default()));
@@ -73,7 +72,7 @@ fn obstacle(test: &Test) -> Reason {
         Test::ItselfOrItem(_) | Test::Contains { .. } => Reason::new(
             "only `$contains` looks into a list, and it also matches a substring or an object's key",
         )
-        .with_help("if no field holds a list, say so with `--scalar-fields`"),
+        .with_scalar_fields_help(),
         Test::Like(_) => {
             Reason::new("a filter can test for a prefix or a substring, and for no other pattern")
         }

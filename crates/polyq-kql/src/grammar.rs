@@ -1,16 +1,10 @@
 //! The parser that pest generates, and the grammar's character classes.
 
-use polyq_ir::Span;
-
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar.pest"]
 pub(crate) struct Grammar;
 
 pub(crate) type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-
-pub(crate) fn span(pair: &Pair<'_>) -> Span {
-    Span::new(pair.as_span().start(), pair.as_span().end())
-}
 
 pub(crate) fn is_newline(character: char) -> bool {
     matches!(character, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')

@@ -1,7 +1,6 @@
 //! One pass over a query before the recursive parser meets it.
 
-use polyq_ir::Mistake;
-use polyq_ir::syntax::{shortened, too_deep};
+use polyq_ir::syntax::{Mistake, shortened, too_deep};
 
 use crate::grammar::{is_disallowed, is_newline};
 

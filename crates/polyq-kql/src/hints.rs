@@ -4,10 +4,10 @@
 //! name of a node that no document has.
 
 use pest::Parser;
-use polyq_ir::syntax::shortened;
-use polyq_ir::{Axis, Code, Data, Error, Kind, Mistake, Program, Span};
+use polyq_ir::syntax::{Mistake, full_span, shortened};
+use polyq_ir::{Axis, Code, Data, Error, Kind, Program, Span};
 
-use crate::grammar::{Grammar, Pair, Rule, span};
+use crate::grammar::{Grammar, Pair, Rule};
 
 const PSEUDO_CLASSES: [&str; 5] = [":first-child", ":last-child", ":only-child", ":root", ":empty"];
 
@@ -53,7 +53,7 @@ fn false_quotes(word: &Pair<'_>) -> Option<Error> {
     let inner = word.as_str().strip_prefix(Mistake::FALSE_QUOTES)?.strip_suffix(Mistake::FALSE_QUOTES)?;
     Some(
         Error::new(Code::Suspicious, "these quotes are part of the string")
-            .with_label(span(word), "only `\"` quotes a string")
+            .with_label(full_span(word), "only `\"` quotes a string")
             .with_help(format!("write `\"{}\"`", shortened(inner))),
     )
 }
@@ -86,6 +86,6 @@ fn property_name(word: &Pair<'_>) -> Option<Error> {
 fn literal_name(word: &Pair<'_>, what: &str, advice: &str) -> Error {
     let name = shortened(word.as_str());
     Error::new(Code::Suspicious, format!("this looks for a {what} whose name is `{name}`"))
-        .with_label(span(word), "all of this is one name")
+        .with_label(full_span(word), "all of this is one name")
         .with_help(format!("{advice}; if the name is meant, write `\"{name}\"`"))
 }

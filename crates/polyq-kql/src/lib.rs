@@ -14,6 +14,7 @@ mod print;
 mod string;
 mod translate;
 
+use polyq_ir::syntax::with_correction;
 use polyq_ir::{Error, Limits, Program, Result};
 
 pub use crate::translate::translate;
@@ -38,7 +39,7 @@ pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
         guard::check(text, limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
         lower::query(text)
     };
-    lower(text).map_err(|mistake| mistake.into_error(text, lower))
+    with_correction(text, lower)
 }
 
 /// Warnings about likely mistakes in `program`, which was parsed from `text`.

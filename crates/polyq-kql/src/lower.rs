@@ -1,13 +1,13 @@
 //! From text to the IR: selectors become routes, and their elements become hops.
 
-use pest::Parser;
-use polyq_ir::{Axis, Expr, Hop, Kind, Mistake, Part, Program, Selection, Span, Truthiness};
+use polyq_ir::syntax::{Mistake, full_span, parse_pairs};
+use polyq_ir::{Axis, Expr, Hop, Kind, Part, Program, Selection, Span, Truthiness};
 
-use crate::grammar::{Grammar, Pair, Rule, span};
+use crate::grammar::{Grammar, Pair, Rule};
 use crate::{diagnose, matcher, string};
 
 pub(crate) fn query(text: &str) -> Result<Program, Mistake> {
-    let pairs = Grammar::parse(Rule::query, text).map_err(|error| diagnose::failure(text, &error))?;
+    let pairs = parse_pairs::<Grammar, _>(Rule::query, text, |at, due| diagnose::failure(text, at, due))?;
     let (mut routes, mut extent) = (Vec::new(), None);
     for selector in pairs.filter(|pair| pair.as_rule() == Rule::selector) {
         routes.push(route(selector, &mut extent)?);
@@ -22,13 +22,13 @@ fn route(selector: Pair<'_>, extent: &mut Option<Span>) -> Result<Vec<Hop>, Mist
     let is_alone = parts.len() == 1;
     let (mut hops, mut axis) = (Vec::with_capacity(parts.len().div_ceil(2)), Axis::Descendant);
     for part in parts {
-        let at = span(&part);
+        let at = full_span(&part);
         *extent = Some(extent.map_or(at, |before| before.to(at)));
         match (part.as_rule(), part.as_str()) {
-            (Rule::top, _) if is_alone => hops.push(Hop { axis: Axis::Child, test: Expr::literal(true, at) }),
+            (Rule::top, _) if is_alone => hops.push(Hop::new(Axis::Child, Expr::literal(true, at))),
             // Before a combinator it is the document, where every route starts.
             (Rule::top, _) => {}
-            (Rule::element, _) => hops.push(Hop { axis, test: element(part)? }),
+            (Rule::element, _) => hops.push(Hop::new(axis, element(part)?)),
             (_, ">") => axis = Axis::Child,
             (_, "+") => axis = Axis::NextSibling,
             (_, "++") => axis = Axis::LaterSibling,
@@ -39,10 +39,10 @@ fn route(selector: Pair<'_>, extent: &mut Option<Span>) -> Result<Vec<Hop>, Mist
 }
 
 fn element(element: Pair<'_>) -> Result<Expr, Mistake> {
-    let whole = span(&element);
+    let whole = full_span(&element);
     let mut tests = Vec::new();
     for part in element.into_inner() {
-        let at = span(&part);
+        let at = full_span(&part);
         tests.extend(match part.as_rule() {
             Rule::matcher => matcher::lower(part)?,
             Rule::parens => Some(match part.into_inner().next() {
@@ -56,6 +56,6 @@ fn element(element: Pair<'_>) -> Result<Expr, Mistake> {
 }
 
 fn is(part: Part, name: &Pair<'_>, whole: Span) -> Result<Expr, Mistake> {
-    let test = matcher::equals(Expr::literal(&*string::read(name)?, span(name)), whole);
+    let test = matcher::equals(Expr::literal(&*string::read(name)?, full_span(name)), whole);
     Ok(Expr::new(Kind::AnyPart { part, annotation: false, test }, whole))
 }

@@ -1,11 +1,9 @@
 //! Lowers what stands between `[` and `]`.
 
-use polyq_ir::syntax::{nearest, shortened};
-use polyq_ir::{
-    Comparison, Data, Equality, Expr, Glob, Kind, Mismatch, Mistake, Ordered, Part, Span, Truthiness,
-};
+use polyq_ir::syntax::{Mistake, full_span, nearest, shortened};
+use polyq_ir::{Comparison, Data, Equality, Expr, Glob, Kind, Mismatch, Ordered, Part, Span, Truthiness};
 
-use crate::grammar::{Pair, Rule, is_number_like, is_reserved, span};
+use crate::grammar::{Pair, Rule, is_number_like, is_reserved};
 use crate::{number, string};
 
 pub(crate) const ACCESSORS: [&str; 6] = ["val", "prop", "name", "tag", "values", "props"];
@@ -13,7 +11,7 @@ const KEYWORDS: [&str; 6] = ["#true", "#false", "#null", "#inf", "#-inf", "#nan"
 
 /// The test, or `None` for `[]`, which tests nothing.
 pub(crate) fn lower(matcher: Pair<'_>) -> Result<Option<Expr>, Mistake> {
-    let whole = span(&matcher);
+    let whole = full_span(&matcher);
     let mut parts = matcher.into_inner().peekable();
     let Some(name) = parts.next() else { return Ok(None) };
     let part = match parts.next_if(|next| next.as_rule() == Rule::parens) {
@@ -25,7 +23,7 @@ pub(crate) fn lower(matcher: Pair<'_>) -> Result<Option<Expr>, Mistake> {
         return Ok(Some(presence(part, whole)));
     };
     let annotation = operand.as_rule() == Rule::parens;
-    let operand = Expr::literal(value(operand.clone())?, span(&operand));
+    let operand = Expr::literal(value(operand.clone())?, full_span(&operand));
     Ok(Some(match test(&part, annotation, operator.as_str(), operand, whole) {
         Some(test) => Expr::new(Kind::AnyPart { part, annotation, test }, whole),
         None => Expr::literal(false, whole),
@@ -65,7 +63,7 @@ fn test(part: &Part, annotation: bool, operator: &str, operand: Expr, span: Span
 }
 
 fn accessor(name: &Pair<'_>, parens: Pair<'_>) -> Result<Part, Mistake> {
-    let call = span(name).to(span(&parens));
+    let call = full_span(name).to(full_span(&parens));
     let argument = parens.into_inner().next();
     match (name.as_str(), argument) {
         ("val", None) => Ok(Part::Value(0)),
@@ -85,13 +83,13 @@ fn index(position: &Pair<'_>) -> Result<usize, Mistake> {
         // No element has a value at a position too large to count.
         return Ok(digits.parse().unwrap_or(usize::MAX));
     }
-    Err(Mistake::new(span(position), "`val()` takes a position, counted from 0", "not a position")
+    Err(Mistake::new(full_span(position), "`val()` takes a position, counted from 0", "not a position")
         .help("`val(0)` is the first value, `values()` is any of them, and `prop(key)` is a property"))
 }
 
 fn position(digits: &Pair<'_>) -> Mistake {
     let number = shortened(digits.as_str());
-    Mistake::new(span(digits), "KQL cannot select a node by its position", "a number").help(format!(
+    Mistake::new(full_span(digits), "KQL cannot select a node by its position", "a number").help(format!(
         "`[val({number})]` tests for a value at that position, and `[\"{number}\"]` for a property"
     ))
 }
@@ -108,12 +106,12 @@ fn bad_accessor(name: &Pair<'_>, argument: Option<&Pair<'_>>, call: Span) -> Mis
             "props" => format!("prop({})", argument.as_str()),
             _ => format!("{word}() = {}", argument.as_str()),
         };
-        return Mistake::new(span(argument), format!("`{word}()` takes no argument"), "unexpected")
+        return Mistake::new(full_span(argument), format!("`{word}()` takes no argument"), "unexpected")
             .help(format!("write `{}`", shortened(&fix)))
             .fix_at(call, fix);
     }
     let mistake =
-        Mistake::new(span(name), format!("unknown accessor `{}`", shortened(word)), "not an accessor")
+        Mistake::new(full_span(name), format!("unknown accessor `{}`", shortened(word)), "not an accessor")
             .help("the accessors are `val(n)`, `prop(key)`, `name()`, `tag()`, `values()` and `props()`");
     let meant = match word {
         "value" | "arg" | "text" => Some("val"),
@@ -127,7 +125,7 @@ fn bad_accessor(name: &Pair<'_>, argument: Option<&Pair<'_>>, call: Span) -> Mis
 
 /// The right side of a comparison. Of a type annotation, its name.
 fn value(operand: Pair<'_>) -> Result<Data, Mistake> {
-    let (text, at) = (operand.as_str(), span(&operand));
+    let (text, at) = (operand.as_str(), full_span(&operand));
     match operand.as_rule() {
         Rule::number => Ok(number::read(text, at)?),
         Rule::keyword => keyword(text, at),

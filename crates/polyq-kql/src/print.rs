@@ -118,14 +118,12 @@ fn comparison(test: &Expr) -> Option<(&'static str, Data)> {
             let is_exact = *ordered == Ordered::Scalars || bound.as_number().is_some();
             is_exact.then(|| (comparison.symbol(), bound.clone()))
         }
-        Kind::Like { value, pattern } if value.is_current() => {
-            match Vec::from_iter(pattern.pieces().iter().map(String::as_str))[..] {
-                [prefix, ""] => Some(("^=", prefix.into())),
-                ["", suffix] => Some(("$=", suffix.into())),
-                ["", substring, ""] => Some(("*=", substring.into())),
-                _ => None,
-            }
-        }
+        Kind::Like { value, pattern } if value.is_current() => match pattern.texts()[..] {
+            [prefix, ""] => Some(("^=", prefix.into())),
+            ["", suffix] => Some(("$=", suffix.into())),
+            ["", substring, ""] => Some(("*=", substring.into())),
+            _ => None,
+        },
         _ => Some(("=", equal_to(test)?.clone())),
     }
 }

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use polyq_ir::syntax::{is_unprintable, shortened};
-use polyq_ir::{Mistake, Span};
+use polyq_ir::Span;
+use polyq_ir::syntax::{Mistake, full_span, is_unprintable, shortened};
 
-use crate::grammar::{Pair, Rule, ends_word, is_disallowed, is_newline, is_number_like, is_reserved, span};
+use crate::grammar::{Pair, Rule, ends_word, is_disallowed, is_newline, is_number_like, is_reserved};
 
 /// Each letter that may follow a backslash, and what the two stand for.
 const ESCAPES: [(char, char); 8] = [
@@ -44,7 +44,7 @@ impl Unit {
 
 /// The value of a bare, quoted or raw string.
 pub(crate) fn read<'a>(pair: &Pair<'a>) -> Result<Cow<'a, str>, Mistake> {
-    let (text, span) = (pair.as_str(), span(pair));
+    let (text, span) = (pair.as_str(), full_span(pair));
     if pair.as_rule() == Rule::bare {
         return bare(text, span).map(Cow::Borrowed);
     }

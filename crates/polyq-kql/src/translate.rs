@@ -1,9 +1,9 @@
 //! From another language's filter to a selector. The records of a list are its top-level elements,
 //! and a record's scalar members are that element's properties.
 
-use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree};
+use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree};
 use polyq_ir::{
-    Axis, Expr, Hop, Kind, Mismatch, Ordered, Part, Program, Result, Selection, Step, Truthiness,
+    Axis, Expr, Fields, Hop, Kind, Mismatch, Ordered, Part, Program, Result, Selection, Step, Truthiness,
 };
 
 use crate::matcher::equals;
@@ -13,8 +13,7 @@ const TARGET: &str = "kql";
 /// Writes a query that selects, from a list, the records that `program` selects.
 ///
 /// ```
-/// use polyq_ir::filter::Fields;
-/// use polyq_ir::{Equality, Expr, Program, Span, Step};
+/// use polyq_ir::{Equality, Expr, Fields, Program, Span, Step};
 ///
 /// let at = Span::default();
 /// let test = Expr::equal(Expr::path(vec![Step::key("id")], at), Expr::literal(7, at), Equality::Plain, at);
@@ -32,11 +31,11 @@ pub fn translate(program: &Program, fields: Fields) -> Result<String> {
         || Reason::new("KQL has no parentheses, and without them this is too long").refusal(TARGET, span);
     let route = |matchers: Vec<(&Expr, bool)>| {
         let matchers = matchers.into_iter().map(|(matcher, _)| matcher.clone()).collect();
-        vec![Hop { axis: Axis::Child, test: Expr::and(matchers, Truthiness::default(), span) }]
+        vec![Hop::new(Axis::Child, Expr::and(matchers, Truthiness::default(), span))]
     };
     let mut routes: Vec<_> = tree.alternatives().ok_or_else(too_many)?.into_iter().map(route).collect();
     if routes.is_empty() {
-        routes.push(vec![Hop { axis: Axis::NextSibling, test: Expr::literal(true, span) }]);
+        routes.push(vec![Hop::new(Axis::NextSibling, Expr::literal(true, span))]);
     }
     crate::print(&Program::new(
         Expr::new(Kind::Elements(routes), span),
@@ -70,8 +69,9 @@ fn matcher(check: &Check, negated: bool) -> Lowered<Expr> {
             _ => return Err(Reason::new("a matcher tests only for a prefix, a suffix or a substring")),
         },
         Test::ItselfOrItem(_) | Test::Contains { .. } => {
-            return Err(Reason::new("a matcher does not see a member that holds a list")
-                .with_help("if no field holds a list, say so with `--scalar-fields`"));
+            return Err(
+                Reason::new("a matcher does not see a member that holds a list").with_scalar_fields_help()
+            );
         }
         _ => return Err(Reason::new("a matcher only compares a scalar member with a constant")),
     };

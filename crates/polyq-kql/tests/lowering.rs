@@ -9,7 +9,7 @@ fn parse(text: &str) -> Program {
 }
 
 fn routes(routes: Vec<Vec<(Axis, Expr)>>) -> Program {
-    let hops = |route: Vec<_>| route.into_iter().map(|(axis, test)| Hop { axis, test }).collect();
+    let hops = |route: Vec<_>| route.into_iter().map(|(axis, test)| Hop::new(axis, test)).collect();
     let root = Expr::new(Kind::Elements(routes.into_iter().map(hops).collect()), Span::default());
     Program::new(root, Selection::Items, Truthiness::default())
 }

@@ -5,6 +5,13 @@ use polyq_ir::syntax::{is_unprintable, one_of, shortened};
 use polyq_ir::{Code, Error, Result};
 
 /// A SQL engine, with the type of the column that holds its records.
+///
+/// ```
+/// use polyq_sql::Engine;
+///
+/// assert_eq!("postgres".parse::<Engine>()?, Engine::Postgres);
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {

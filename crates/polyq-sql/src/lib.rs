@@ -2,8 +2,7 @@
 //! Applications use it through the `sql` feature of the `polyq` crate.
 //!
 //! ```
-//! use polyq_ir::filter::Fields;
-//! use polyq_ir::{Equality, Expr, Program, Span, Step};
+//! use polyq_ir::{Equality, Expr, Fields, Program, Span, Step};
 //! use polyq_sql::{Engine, Target};
 //!
 //! let at = Span::default();

@@ -1,5 +1,5 @@
-use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree};
-use polyq_ir::{Expr, Program, Result, Selection, Span};
+use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree};
+use polyq_ir::{Expr, Fields, Program, Result, Selection, Span};
 
 use crate::merge::merged;
 use crate::params::{self, Params};
@@ -51,6 +51,22 @@ impl Target {
 
     /// The clause of the conjuncts that translate, and a test of one record for the others, if
     /// there are any. `program` selects the records that pass first the one and then the other.
+    ///
+    /// ```
+    /// use polyq_ir::{Equality, Expr, Fields, Kind, Program, Span, Step, Truthiness};
+    /// use polyq_sql::{Engine, Target};
+    ///
+    /// let at = Span::default();
+    /// let field = |name| Expr::path(vec![Step::key(name)], at);
+    /// let is_due = Expr::new(Kind::Exists(vec![Step::key("due")]), at);
+    /// let is_own = Expr::equal(field("author"), field("owner"), Equality::Plain, at);
+    /// let both = Program::filter(Expr::and(vec![is_due, is_own.clone()], Truthiness::default(), at));
+    ///
+    /// let (clause, rest) = Target::new(Engine::Spark, "doc", Fields::Any)?.split(&both)?;
+    /// assert_eq!(clause.sql(), "(try_variant_get(`doc`, '$.due') IS NOT NULL)");
+    /// assert_eq!(rest, Some(Program::filter(is_own)));
+    /// # Ok::<(), polyq_ir::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -1,8 +1,7 @@
 //! Says what is wrong with a filter that does not parse.
 
-use pest::error::{Error, ErrorVariant, InputLocation};
-use polyq_ir::syntax::{nearest, shortened};
-use polyq_ir::{Mistake, Span};
+use polyq_ir::Span;
+use polyq_ir::syntax::{Mistake, Stop, nearest, shortened};
 
 use crate::grammar::{Rule, is_key, is_value_character};
 use crate::keys::Keys;
@@ -11,34 +10,45 @@ const SEPARATORS: [char; 2] = [',', '|'];
 const GLOBS: &str = "`*` matches any text: `x*` is a prefix, `*x` a suffix and `*x*` a substring";
 
 /// The condition in which parsing stopped, which reaches from one separator to the next.
-struct Stop<'a> {
-    text: &'a str,
+struct Condition<'a> {
+    stop: Stop<'a>,
     /// The offset of the condition.
     start: usize,
-    /// The offset where parsing stopped.
-    at: usize,
-    /// The condition up to there.
+    /// The condition up to the stop.
     head: &'a str,
     /// The condition from there on.
     tail: &'a str,
 }
 
-pub(crate) fn failure(text: &str, error: &Error<Rule>, keys: Keys<'_>) -> Mistake {
-    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-    let (before, after) = text.split_at(at);
-    let head = before.rsplit(SEPARATORS).next().unwrap_or(before).trim_start();
-    let tail = after.split(SEPARATORS).next().unwrap_or(after).trim_end();
-    let stop = Stop { text, start: at - head.len(), at, head, tail };
-    let wants_operator = matches!(&error.variant, ErrorVariant::ParsingError { positives, .. } if positives.contains(&Rule::operator));
-    if let Some(mistake) = stop.punctuation().or_else(|| stop.lone_word(keys)) {
+pub(crate) fn failure(text: &str, at: usize, due: &[Rule], keys: Keys<'_>) -> Mistake {
+    let stop = Stop::new(text, at, first_token);
+    let head = text[..at].rsplit(SEPARATORS).next().unwrap_or_default().trim_start();
+    let condition = Condition { stop, start: at - head.len(), head, tail: up_to_separator(stop.rest) };
+    if let Some(mistake) = condition.punctuation().or_else(|| condition.lone_word(keys)) {
         mistake
-    } else if wants_operator {
-        stop.no_operator(keys)
+    } else if due.contains(&Rule::operator) {
+        condition.no_operator(keys)
     } else if head.is_empty() {
-        stop.no_key()
+        condition.no_key()
     } else {
-        stop.after_value()
+        condition.after_value()
     }
+}
+
+/// The word, the run of operator characters or the single character that `rest` starts with.
+fn first_token(rest: &str) -> &str {
+    let tail = up_to_separator(rest);
+    let is_symbol = |c| "=!<>~^&".contains(c);
+    let length = match tail.chars().next() {
+        Some(first) if first.is_ascii_alphanumeric() => tail.find(|c| !is_value_character(c)),
+        Some(first) if is_symbol(first) => tail.find(|c| !is_symbol(c)),
+        first => first.map(char::len_utf8),
+    };
+    &tail[..length.unwrap_or(tail.len())]
+}
+
+fn up_to_separator(text: &str) -> &str {
+    text.split(SEPARATORS).next().unwrap_or_default().trim_end()
 }
 
 pub(crate) fn unknown_key(key: &str, span: Span, keys: Keys<'_>) -> Mistake {
@@ -52,35 +62,14 @@ pub(crate) fn unknown_key(key: &str, span: Span, keys: Keys<'_>) -> Mistake {
     }
 }
 
-impl<'a> Stop<'a> {
-    /// The word, the run of operator characters or the single character where parsing stopped.
-    fn found(&self) -> &'a str {
-        let is_symbol = |c| "=!<>~^&".contains(c);
-        let length = match self.tail.chars().next() {
-            Some(first) if first.is_ascii_alphanumeric() => self.tail.find(|c| !is_value_character(c)),
-            Some(first) if is_symbol(first) => self.tail.find(|c| !is_symbol(c)),
-            first => first.map(char::len_utf8),
-        };
-        &self.tail[..length.unwrap_or(self.tail.len())]
-    }
-
-    fn span(&self) -> Span {
-        Span::new(self.at, self.at + self.found().len())
-    }
-
-    /// What was found, with the space around it.
-    fn padded_span(&self) -> Span {
-        let rest = self.text[self.span().end()..].trim_start();
-        Span::new(self.text[..self.at].trim_end().len(), self.text.len() - rest.len())
-    }
-
+impl Condition<'_> {
     /// Brackets and quotes, which are wrong wherever they stand.
     fn punctuation(&self) -> Option<Mistake> {
-        let mistake = |message| Mistake::new(self.span(), message, "not allowed");
+        let mistake = |message| Mistake::new(self.stop.span(), message, "not allowed");
         Some(match self.tail.chars().next()? {
             '(' | ')' => {
                 // Dropping them keeps the meaning only if there is no precedence for them to change.
-                let is_uniform = !SEPARATORS.iter().all(|&separator| self.text.contains(separator));
+                let is_uniform = !SEPARATORS.iter().all(|&separator| self.stop.text.contains(separator));
                 mistake("a filter cannot have parentheses")
                     .help("`,` binds more tightly than `|`, so repeat what is shared: `a=x,b=y|a=x,b=z`")
                     .maybe_fix(is_uniform.then_some(""))
@@ -99,7 +88,7 @@ impl<'a> Stop<'a> {
 
     /// A condition that is only a key or only a value.
     fn lone_word(&self, keys: Keys<'_>) -> Option<Mistake> {
-        let word = self.text[self.start..self.at + self.tail.len()].trim_end();
+        let word = self.stop.text[self.start..self.stop.at + self.tail.len()].trim_end();
         let is_known = |key: &str| keys.path(key).is_some();
         if word.is_empty() || !word.chars().all(|c| is_value_character(c) || c == '$') {
             return None;
@@ -112,7 +101,7 @@ impl<'a> Stop<'a> {
             return None;
         }
         let mistake = Mistake::new(span, format!("`{shown}` is not a condition"), "no key");
-        let Some((earlier, _)) = self.text[..self.start].rsplit_once(SEPARATORS) else {
+        let Some((earlier, _)) = self.stop.text[..self.start].rsplit_once(SEPARATORS) else {
             return Some(mistake.help(format!("name the field, as in `component={shown}`")));
         };
         let mistake = mistake.help("each value needs its key again, as in `state=hover|state=focus`");
@@ -120,7 +109,7 @@ impl<'a> Stop<'a> {
         let separator = if key.ends_with('!') { ',' } else { '|' };
         // Among other conditions, a new separator could regroup them.
         let is_alone = earlier.split(SEPARATORS).all(|condition| condition.starts_with(key))
-            && !self.text[span.end()..].contains('=');
+            && !self.stop.text[span.end()..].contains('=');
         let fix = format!("{separator}{}={word}", key.trim());
         Some(if is_alone { mistake.fix_at(earlier.len()..span.end(), fix) } else { mistake })
     }
@@ -129,7 +118,7 @@ impl<'a> Stop<'a> {
         if let Some(negated) = self.tail.strip_prefix('!').filter(|rest| !rest.starts_with('=')) {
             return self.negation(1, negated);
         } else if !self.tail.is_empty() {
-            let mistake = Mistake::expected("a key", self.found(), self.at);
+            let mistake = self.stop.expected("a key");
             return mistake.help(match self.tail.chars().next() {
                 Some('=' | '!') => {
                     "if the key was `$schema`, the shell replaced it: put the filter in single quotes"
@@ -137,15 +126,15 @@ impl<'a> Stop<'a> {
                 _ => "a condition is `key=value` or `key!=value`",
             });
         }
-        let before = self.text[..self.at].trim_end();
-        if before.ends_with('|') && self.text[before.len()..].starts_with('|') {
+        let before = self.stop.before;
+        if before.ends_with('|') && self.stop.text[before.len()..].starts_with('|') {
             let span = before.len() - 1..before.len() + 1;
             return Mistake::new(span, "`||` is not an operator", "doubled")
                 .help("write `|` for or")
                 .fix("|");
         }
-        let (at, side) = before.len().checked_sub(1).map_or((self.at, "before"), |last| (last, "after"));
-        let separator = self.text.get(at..=at).unwrap_or_default();
+        let (at, side) = before.len().checked_sub(1).map_or((self.stop.at, "before"), |last| (last, "after"));
+        let separator = self.stop.text.get(at..=at).unwrap_or_default();
         Mistake::new(
             at..at + separator.len(),
             format!("there is no condition {side} this `{separator}`"),
@@ -161,7 +150,7 @@ impl<'a> Stop<'a> {
             Mistake::new(self.start..self.start + length, "a condition cannot be negated", "not allowed")
                 .help("write `key!=value`, or `key!=*` for a field that is absent");
         let (key, value) = condition.split_once('=').unwrap_or((condition, "*"));
-        let whole = self.start..self.at + self.tail.len();
+        let whole = self.start..self.stop.at + self.tail.len();
         if is_key(key.trim()) { mistake.fix_at(whole, format!("{}!={value}", key.trim())) } else { mistake }
     }
 
@@ -171,14 +160,13 @@ impl<'a> Stop<'a> {
             return self.negation(key.len(), self.tail);
         }
         let is_key_like = |c: char| c.is_alphanumeric() || "$_.-".contains(c);
-        let written = self.text[self.start..].split(|c| !is_key_like(c)).next().unwrap_or(key);
+        let written = self.stop.text[self.start..].split(|c| !is_key_like(c)).next().unwrap_or(key);
         if written != key || keys.path(key).is_none() {
             return unknown_key(written, Span::new(self.start, self.start + written.len()), keys);
         }
-        let mistake = Mistake::expected("`=` or `!=`", self.found(), self.at);
-        let glob =
-            |fix: &str, value: &str| (self.at..self.at + self.tail.len(), fix.replace('x', value.trim()));
-        let (span, fix) = match (&*self.found().to_lowercase(), &self.tail[self.found().len()..]) {
+        let mistake = self.stop.expected("`=` or `!=`");
+        let glob = |fix: &str, value: &str| (self.stop.next(self.tail.len()), fix.replace('x', value.trim()));
+        let (span, fix) = match (&*self.stop.found.to_lowercase(), &self.tail[self.stop.found.len()..]) {
             (":", _) => return mistake.help("write `key=value`").fix("="),
             ("<>", _) => return mistake.help("write `!=` for not equal").fix("!="),
             ("in", _) => return mistake.help(format!("list the alternatives, as in `{key}=a|{key}=b`")),
@@ -196,11 +184,11 @@ impl<'a> Stop<'a> {
     }
 
     fn after_value(&self) -> Mistake {
-        let found = self.found();
+        let found = self.stop.found;
         let operator = |span: Span| {
             Mistake::new(
                 span,
-                format!("`{}` is not an operator", shortened(&self.text[span.range()])),
+                format!("`{}` is not an operator", shortened(&self.stop.text[span.range()])),
                 "unknown",
             )
         };
@@ -208,30 +196,32 @@ impl<'a> Stop<'a> {
         let key = self.tail.split_once('=').map(|(key, _)| key.trim_end_matches('!').trim_end());
         match &*found.to_lowercase() {
             "&" | "&&" | ";" | "and" => {
-                operator(self.span()).help("write `,` for and").fix_at(self.padded_span(), ",")
+                operator(self.stop.span()).help("write `,` for and").fix_at(self.stop.padded_span(), ",")
             }
-            "or" => operator(self.span()).help("write `|` for or").fix_at(self.padded_span(), "|"),
+            "or" => operator(self.stop.span()).help("write `|` for or").fix_at(self.stop.padded_span(), "|"),
             "=" | "==" | "!" | "~" if self.head.ends_with('=') => {
-                let mistake = operator(Span::new(self.at - 1, self.span().end()));
+                let mistake = operator(Span::new(self.stop.at - 1, self.stop.span().end()));
                 match found {
                     "~" => mistake.help(GLOBS),
                     "!" => mistake.help("write `!=` for not equal").fix("!="),
                     _ => mistake.help("write a single `=`").fix("="),
                 }
             }
-            "=" | "!=" => Mistake::new(self.span(), "a condition has only one operator", "a second one")
+            "=" | "!=" => Mistake::new(self.stop.span(), "a condition has only one operator", "a second one")
                 .help("join conditions with `,` for and, or `|` for or"),
-            _ if follows_space && key.is_some_and(is_key) => Mistake::expected("`,` or `|`", found, self.at)
+            _ if follows_space && key.is_some_and(is_key) => self
+                .stop
+                .expected("`,` or `|`")
                 .help("join conditions with `,` for and, or `|` for or")
-                .fix_at(self.padded_span().start()..self.at, ","),
+                .fix_at(self.stop.gap(), ","),
             _ if follows_space && found.starts_with(is_value_character) => {
-                Mistake::new(self.padded_span().start()..self.at, "a value cannot hold a space", "here")
+                Mistake::new(self.stop.gap(), "a value cannot hold a space", "here")
                     .help("`*` can stand for it")
                     .fix("*")
             }
             _ => {
                 let character = found.chars().next().unwrap_or_default();
-                let span = self.at..self.at + found.len().min(character.len_utf8());
+                let span = self.stop.next(found.len().min(character.len_utf8()));
                 Mistake::new(span, format!("a value cannot hold `{character}`"), "not allowed")
                     .help("a value is ASCII letters, digits and `-_./:`, with `*` for any text")
                     .maybe_fix((!"\\$!<>^".contains(character)).then_some("*"))

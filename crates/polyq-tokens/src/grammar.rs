@@ -14,3 +14,8 @@ pub(crate) fn is_key(text: &str) -> bool {
 pub(crate) fn is_value_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '-' | '_' | '.' | '/' | ':' | '*')
 }
+
+/// Whether `text` stands for itself in a value.
+pub(crate) fn is_plain(text: &str) -> bool {
+    text.chars().all(|c| c != '*' && is_value_character(c))
+}

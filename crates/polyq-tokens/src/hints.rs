@@ -24,10 +24,7 @@ pub(crate) fn all(text: &str, program: &Program) -> Vec<Error> {
 }
 
 fn exact<'a>(text: &'a str, expr: &'a Expr) -> Option<Exact<'a>> {
-    let (negated, positive) = match expr.kind() {
-        Kind::Not { operand, .. } => (true, operand),
-        _ => (false, expr),
-    };
+    let (negated, positive) = expr.without_not();
     let Kind::AnyItem { value: field, test } = positive.kind() else { return None };
     let Kind::Equal { right, .. } = test.kind() else { return None };
     let key = text.get(field.span().range())?;

@@ -1,15 +1,16 @@
 //! From text to the IR.
 
-use pest::Parser;
 use pest::iterators::Pair;
-use polyq_ir::{Equality, Expr, Kind, Mistake, Program, Span, Truthiness};
+use polyq_ir::syntax::{Mistake, full_span, parse_pairs};
+use polyq_ir::{Equality, Expr, Kind, Program, Span, Truthiness};
 
 use crate::diagnose;
 use crate::grammar::{Grammar, Rule};
 use crate::keys::Keys;
 
 pub(crate) fn filter(text: &str, keys: Keys<'_>) -> Result<Program, Mistake> {
-    let pairs = Grammar::parse(Rule::filter, text).map_err(|error| diagnose::failure(text, &error, keys))?;
+    let pairs =
+        parse_pairs::<Grammar, _>(Rule::filter, text, |at, due| diagnose::failure(text, at, due, keys))?;
     let alternatives = pairs.filter(|pair| pair.as_rule() == Rule::alternative);
     let alternatives = alternatives.map(|pair| alternative(pair, keys)).collect::<Result<Vec<_>, _>>()?;
     Ok(Program::filter(match extent(&alternatives) {
@@ -23,11 +24,11 @@ fn alternative(pair: Pair<'_, Rule>, keys: Keys<'_>) -> Result<Expr, Mistake> {
     let mut conditions = Vec::with_capacity(parts.len() / 3);
     while let (Some(key), Some(operator), Some(value)) = (parts.next(), parts.next(), parts.next()) {
         let name = key.as_str();
-        let path = keys.path(name).ok_or_else(|| diagnose::unknown_key(name, span(&key), keys))?;
+        let path = keys.path(name).ok_or_else(|| diagnose::unknown_key(name, full_span(&key), keys))?;
         // The space before an empty value is no part of the condition.
-        let whole = span(&key).to(span(if value.as_str().is_empty() { &operator } else { &value }));
-        let test = value_test(value.as_str(), span(&value).start().min(whole.end())..whole.end());
-        let any = Expr::new(Kind::AnyItem { value: Expr::path(path, span(&key)), test }, whole);
+        let whole = full_span(&key).to(full_span(if value.as_str().is_empty() { &operator } else { &value }));
+        let test = value_test(value.as_str(), full_span(&value).start().min(whole.end())..whole.end());
+        let any = Expr::new(Kind::AnyItem { value: Expr::path(path, full_span(&key)), test }, whole);
         conditions.push(if operator.as_str() == "=" {
             any
         } else {
@@ -51,8 +52,4 @@ fn value_test(value: &str, span: impl Into<Span>) -> Expr {
 
 fn extent(operands: &[Expr]) -> Option<Span> {
     Some(operands.first()?.span().to(operands.last()?.span()))
-}
-
-fn span(pair: &Pair<'_, Rule>) -> Span {
-    Span::new(pair.as_span().start(), pair.as_span().end())
 }

@@ -2,7 +2,7 @@
 
 use polyq_ir::{Code, Data, Error, Expr, Kind, Program, Result, Selection};
 
-use crate::grammar::is_value_character;
+use crate::grammar::is_plain;
 use crate::keys::Keys;
 
 pub(crate) fn filter(program: &Program, keys: Keys<'_>) -> Result<String> {
@@ -25,10 +25,7 @@ fn alternative(expr: &Expr, keys: Keys<'_>) -> Result<String> {
 }
 
 fn condition(expr: &Expr, keys: Keys<'_>) -> Result<String> {
-    let (operator, positive) = match expr.kind() {
-        Kind::Not { operand, .. } => ("!=", operand),
-        _ => ("=", expr),
-    };
+    let (negated, positive) = expr.without_not();
     let Kind::AnyItem { value: field, test } = positive.kind() else {
         return Err(refusal(expr, "a condition can only be `key=value` or `key!=value`"));
     };
@@ -36,11 +33,10 @@ fn condition(expr: &Expr, keys: Keys<'_>) -> Result<String> {
     let key = key.ok_or_else(|| refusal(field, "no key stands for this field"))?;
     let value =
         value(test).ok_or_else(|| refusal(test, "a value can only be letters, digits and `-_./:`"))?;
-    Ok([key, operator, &value].concat())
+    Ok([key, if negated { "!=" } else { "=" }, &value].concat())
 }
 
 fn value(test: &Expr) -> Option<String> {
-    let is_plain = |text: &str| text.chars().all(|c| c != '*' && is_value_character(c));
     match test.kind() {
         Kind::Equal { left, right, .. } if left.is_current() => {
             right.as_literal()?.as_str().filter(|text| is_plain(text)).map(String::from)

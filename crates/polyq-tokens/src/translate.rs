@@ -1,33 +1,33 @@
 //! From another language's filter to this notation.
 
-use polyq_ir::filter::{Check, Fields, Filter, Lowered, Reason, Test, Tree};
-use polyq_ir::{Equality, Expr, Glob, Kind, Program, Result, Span, Step, Truthiness};
+use polyq_ir::filter::build::{current, node};
+use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree};
+use polyq_ir::{Equality, Expr, Fields, Glob, Kind, Program, Result, Span, Step, Truthiness};
 
-use crate::grammar::is_value_character;
+use crate::Options;
+use crate::grammar::is_plain;
 use crate::keys::Keys;
 
 const TARGET: &str = "tokens";
 
-/// Writes a filter that selects the records that `program` selects. `keys` are as for
-/// [`parse`](crate::parse).
+/// Writes a filter that selects the records that `program` selects.
 ///
 /// ```
-/// use polyq_ir::filter::Fields;
-/// use polyq_ir::{Equality, Expr, Program, Span, Step};
+/// use polyq_ir::{Equality, Expr, Fields, Program, Span, Step};
 ///
 /// let at = Span::default();
 /// let uuid = Expr::path(vec![Step::key("uuid")], at);
 /// let program = Program::filter(Expr::equal(uuid, Expr::literal("a1", at), Equality::Plain, at));
-/// assert_eq!(polyq_tokens::translate(&program, Fields::Scalar, &[])?, "uuid=a1");
-/// assert!(polyq_tokens::translate(&program, Fields::Any, &[]).is_err());
+/// assert_eq!(polyq_tokens::translate(&program, Fields::Scalar, &Default::default())?, "uuid=a1");
+/// assert!(polyq_tokens::translate(&program, Fields::Any, &Default::default()).is_err());
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```
 ///
 /// # Errors
 ///
 /// `untranslatable`, with a label on each construct that the notation cannot express.
-pub fn translate(program: &Program, fields: Fields, keys: &[(String, Vec<String>)]) -> Result<String> {
-    let known = Keys::new(keys)?;
+pub fn translate(program: &Program, fields: Fields, options: &Options<'_>) -> Result<String> {
+    let known = Keys::new(options.keys)?;
     let mut tree = Filter::of(program, fields).lower(TARGET, |check| condition(check, fields, known))?;
     if tree.as_constant() == Some(false) {
         let has_uuid = has(&[Step::key("uuid")], like(Glob::prefix("")), Span::default());
@@ -42,7 +42,7 @@ pub fn translate(program: &Program, fields: Fields, keys: &[(String, Vec<String>
     };
     let alternatives = tree.alternatives().ok_or_else(too_many)?.into_iter();
     let flat = Tree::any(alternatives.map(|conditions| Tree::all(conditions.into_iter().map(signed))));
-    crate::print(&Program::filter(flat.to_expr(Truthiness::default())), keys)
+    crate::print(&Program::filter(flat.to_expr(Truthiness::default())), options)
 }
 
 fn condition(check: &Check, fields: Fields, keys: Keys<'_>) -> Lowered<Expr> {
@@ -54,7 +54,6 @@ fn condition(check: &Check, fields: Fields, keys: Keys<'_>) -> Lowered<Expr> {
         Test::ItselfOrItem(test) => (&**test, true),
         test => (test, false),
     };
-    let is_plain = |text: &str| text.chars().all(|c| c != '*' && is_value_character(c));
     let bad_value = || Reason::new("a value can only be a string of letters, digits and `-_./:`");
     let test = match test {
         Test::Like(pattern) if pattern.pieces().iter().all(|piece| is_plain(piece)) => like(pattern.clone()),
@@ -66,22 +65,21 @@ fn condition(check: &Check, fields: Fields, keys: Keys<'_>) -> Lowered<Expr> {
             let (item, value) = (Expr::current(check.span), Expr::literal(value.clone(), check.span));
             Expr::equal(item, value, Equality::Plain, check.span)
         }
-        Test::In(_) | Test::Contains { .. } if fields == Fields::Any => return Err(lists_differ()),
+        Test::In(_) | Test::Contains { .. } if fields != Fields::Scalar => return Err(lists_differ()),
         _ => return Err(Reason::new("a condition can only compare with a string or a glob")),
     };
-    if !items_count && fields == Fields::Any {
+    if !items_count && fields != Fields::Scalar {
         return Err(lists_differ());
     }
     Ok(has(&check.path, test, check.span))
 }
 
 fn lists_differ() -> Reason {
-    Reason::new("`key=value` means something else where the field holds a list")
-        .with_help("if no field holds a list, say so with `--scalar-fields`")
+    Reason::new("`key=value` means something else where the field holds a list").with_scalar_fields_help()
 }
 
 fn like(pattern: Glob) -> Expr {
-    Expr::new(Kind::Like { value: Expr::current(Span::default()), pattern }, Span::default())
+    node(Kind::Like { value: current(), pattern })
 }
 
 fn has(path: &[Step], test: Expr, span: Span) -> Tree<Expr> {

@@ -1,11 +1,11 @@
 //! What a filter lowers to, with extra keys and at the limits.
 
 use polyq_ir::{Code, Equality, Expr, Kind, Limits, Program, Result, Span, Step, Truthiness};
-use polyq_tokens::print;
+use polyq_tokens::{Options, print};
 use rstest::rstest;
 
 fn parse(text: &str) -> Result<Program> {
-    polyq_tokens::parse(text, &Limits::default(), &[])
+    polyq_tokens::parse(text, &Limits::default(), &Options::default())
 }
 
 fn keys(definitions: &[(&str, &str)]) -> Vec<(String, Vec<String>)> {
@@ -43,21 +43,27 @@ fn each_node_has_its_own_text() {
 #[case::the_last_counts(&[("k", "x"), ("k", "y")], "k=a", &["y"])]
 #[case::beside_the_standard_keys(&[("k", "x")], "uuid=a", &["uuid"])]
 fn an_extra_key_parses_and_prints(#[case] extra: &[(&str, &str)], #[case] text: &str, #[case] path: &[&str]) {
-    let program = polyq_tokens::parse(text, &Limits::default(), &keys(extra)).unwrap();
+    let program =
+        polyq_tokens::parse(text, &Limits::default(), &Options::default().keys(&keys(extra))).unwrap();
     assert_eq!(program.root(), &any_is(path, "a"));
-    assert_eq!(print(&program, &keys(extra)).unwrap(), text);
+    assert_eq!(print(&program, &Options::default().keys(&keys(extra))).unwrap(), text);
 }
 
 #[rstest]
 fn an_extra_key_must_have_the_form_of_a_key(#[values("", "my-key", "1st", "a.b")] name: &str) {
-    let error = polyq_tokens::parse("", &Limits::default(), &keys(&[(name, "x")])).unwrap_err();
+    let error = polyq_tokens::parse("", &Limits::default(), &Options::default().keys(&keys(&[(name, "x")])))
+        .unwrap_err();
     assert_eq!(error.code(), Code::InvalidValue);
 }
 
 #[test]
 fn an_extra_key_is_suggested() {
-    let error = polyq_tokens::parse("colourFamily=a", &Limits::default(), &keys(&[("colorFamily", "x")]))
-        .unwrap_err();
+    let error = polyq_tokens::parse(
+        "colourFamily=a",
+        &Limits::default(),
+        &Options::default().keys(&keys(&[("colorFamily", "x")])),
+    )
+    .unwrap_err();
     assert_eq!(error.help(), Some("did you mean `colorFamily`?\ntry `colorFamily=a`"));
 }
 
@@ -68,7 +74,10 @@ fn an_extra_key_is_suggested() {
 #[case::a_separator(any_is(&["uuid"], "a|uuid=b"), &[])]
 #[case::never(Expr::literal(false, Span::default()), &[])]
 fn print_refuses_what_a_filter_cannot_say(#[case] test: Expr, #[case] extra: &[(&str, &str)]) {
-    assert_eq!(print(&Program::filter(test), &keys(extra)).unwrap_err().code(), Code::Untranslatable);
+    assert_eq!(
+        print(&Program::filter(test), &Options::default().keys(&keys(extra))).unwrap_err().code(),
+        Code::Untranslatable
+    );
 }
 
 #[rstest]
@@ -84,5 +93,5 @@ fn a_long_filter_is_flat(#[values(",", "|")] separator: &str) {
     let text = vec!["state=a*b"; 10_000].join(separator);
     let program = parse(&text).unwrap();
     assert_eq!(program.depth(), 4);
-    assert_eq!(print(&program, &[]).unwrap(), text);
+    assert_eq!(print(&program, &Options::default()).unwrap(), text);
 }

@@ -1,7 +1,7 @@
 //! What a newcomer is told about each mistake.
 
 use polyq_ir::{Code, Error, Limits};
-use polyq_tokens::{hints, parse};
+use polyq_tokens::{Options, hints, parse};
 use rstest::rstest;
 
 const MISTAKES: &[&str] = &[
@@ -66,7 +66,7 @@ fn report(query: &str, problem: &Error) -> String {
 #[test]
 fn mistakes() {
     let reports = MISTAKES.iter().map(|query| {
-        let error = parse(query, &Limits::default(), &[]).expect_err(query);
+        let error = parse(query, &Limits::default(), &Options::default()).expect_err(query);
         assert_eq!(error.code(), Code::Syntax);
         report(query, &error)
     });
@@ -76,7 +76,8 @@ fn mistakes() {
 #[test]
 fn suspicious() {
     let reports = SUSPICIOUS.iter().map(|query| {
-        let [hint] = &hints(query, &parse(query, &Limits::default(), &[]).unwrap())[..] else {
+        let [hint] = &hints(query, &parse(query, &Limits::default(), &Options::default()).unwrap())[..]
+        else {
             panic!("{query}")
         };
         assert_eq!(hint.code(), Code::Suspicious);
@@ -90,5 +91,5 @@ fn sound_filters_get_no_hint(
     #[values("", "state=hover|state=focus", "state!=hover,state!=focus", "property=a*,property=*b")]
     query: &str,
 ) {
-    assert!(hints(query, &parse(query, &Limits::default(), &[]).unwrap()).is_empty());
+    assert!(hints(query, &parse(query, &Limits::default(), &Options::default()).unwrap()).is_empty());
 }

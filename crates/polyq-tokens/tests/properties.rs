@@ -1,6 +1,7 @@
 //! Seeded properties of the parser and the formatter.
 
 use polyq_ir::{Code, Limits, Program, Result};
+use polyq_tokens::Options;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -12,7 +13,7 @@ const PIECES: &[&str] = &[
 ];
 
 fn parse(text: &str) -> Result<Program> {
-    polyq_tokens::parse(text, &Limits::default(), &[])
+    polyq_tokens::parse(text, &Limits::default(), &Options::default())
 }
 
 fn valid() -> impl Strategy<Value = String> {
@@ -37,7 +38,7 @@ fn damaged() -> impl Strategy<Value = String> {
 
 fn check_round_trip(text: &str, program: &Program) {
     program.root().walk(|expr| assert!(text.get(expr.span().range()).is_some()));
-    let printed = polyq_tokens::print(program, &[]).unwrap();
+    let printed = polyq_tokens::print(program, &Options::default()).unwrap();
     assert_eq!(&parse(&printed).expect(&printed), program, "{printed}");
 }
 

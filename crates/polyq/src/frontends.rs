@@ -1,6 +1,6 @@
 //! The one place that knows which crate speaks which dialect.
 
-use polyq_ir::filter::Fields;
+use polyq_ir::Fields;
 
 use crate::{Code, Dialect, Error, Options, Program, Result};
 
@@ -17,10 +17,12 @@ impl Dialect {
         match self {
             #[cfg(feature = "tokens")]
             Self::Tokens => Ok(Frontend {
-                parse: |text, options| polyq_tokens::parse(text, &options.settings.limits, &options.keys),
+                parse: |text, options| polyq_tokens::parse(text, &options.settings.limits, &tokens(options)),
                 hints: polyq_tokens::hints,
-                print: |program, options| polyq_tokens::print(program, &options.keys),
-                translate: |program, fields, options| polyq_tokens::translate(program, fields, &options.keys),
+                print: |program, options| polyq_tokens::print(program, &tokens(options)),
+                translate: |program, fields, options| {
+                    polyq_tokens::translate(program, fields, &tokens(options))
+                },
             }),
             #[cfg(feature = "kql")]
             Self::Kql => Ok(Frontend {
@@ -32,7 +34,8 @@ impl Dialect {
             #[cfg(feature = "jmespath")]
             Self::JmesPath => Ok(Frontend {
                 parse: |text, options| {
-                    polyq_jmespath::parse(text, &options.settings.limits, options.order_strings)
+                    let own = polyq_jmespath::Options::default().order_strings(options.order_strings);
+                    polyq_jmespath::parse(text, &options.settings.limits, &own)
                 },
                 hints: polyq_jmespath::hints,
                 print: |program, _| polyq_jmespath::print(program),
@@ -57,4 +60,9 @@ impl Dialect {
                 .with_help(format!("turn on its cargo feature `{self}`"))),
         }
     }
+}
+
+#[cfg(feature = "tokens")]
+fn tokens(options: &Options) -> polyq_tokens::Options<'_> {
+    polyq_tokens::Options::default().keys(&options.keys)
 }

@@ -1,4 +1,5 @@
-use polyq_ir::filter::{Fields, Reason};
+use polyq_ir::Fields;
+use polyq_ir::filter::Reason;
 
 use crate::{Dialect, Query, Result};
 

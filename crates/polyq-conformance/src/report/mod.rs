@@ -9,6 +9,18 @@ use std::path::PathBuf;
 use polyq::{Dialect, Error};
 
 /// The outcome of every case, in the order that they ran. It prints as a report for a person.
+///
+/// ```
+/// let suite = tempfile::tempdir()?;
+/// let cases = r#"[{"given": {"a": 7}, "cases": [{"expression": "a", "result": 8}]}]"#;
+/// std::fs::write(suite.path().join("basic.json"), cases)?;
+///
+/// let report = polyq_conformance::Runner::default().run(&[suite.path()])?;
+/// assert_eq!(report.outcomes()[0].expression.as_deref(), Some("a"));
+/// assert!(report.to_json().starts_with(r#"{"passed":0,"failed":1,"#));
+/// assert!(report.to_junit().contains(r#"<testsuites tests="1" failures="1">"#));
+/// # Ok::<(), polyq::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     outcomes: Vec<Outcome>,

@@ -1,12 +1,12 @@
 //! Calls of functions and methods, and their lambdas.
 
 use polyq_ir::Truthiness::ZeroIsFalse;
-use polyq_ir::syntax::{Nesting, check_arity};
-use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Mistake, Span, Step};
+use polyq_ir::syntax::{Mistake, Nesting, check_arity, span_of, text_of};
+use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Span, Step};
 
 use super::{Lowering, Result, compare};
 use crate::functions::{Builtin, Implementation, RESERVED};
-use crate::grammar::{Pair, Pairs, Rule, span_of, text_of};
+use crate::grammar::{Pair, Pairs, Rule};
 use crate::suggest::unknown_function;
 
 impl<'t> Lowering<'t> {

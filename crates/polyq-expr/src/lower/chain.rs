@@ -2,13 +2,13 @@
 
 use std::iter::Peekable;
 
-use polyq_ir::syntax::Nesting;
-use polyq_ir::{Context, Data, Expr, Function, Kind, Mistake, Span, Step};
+use polyq_ir::syntax::{Mistake, Nesting, span_of, text_of};
+use polyq_ir::{Context, Data, Expr, Function, Kind, Span, Step};
 
 use super::call::library;
 use super::{Lowering, Result, literal, reserved};
 use crate::functions::Builtin;
-use crate::grammar::{Pair, Pairs, Rule, span_of, text_of};
+use crate::grammar::{Pair, Pairs, Rule};
 
 /// What a chain has come to so far: a path below a base, which is the record if there is none.
 #[derive(Default)]

@@ -1,9 +1,10 @@
 //! The values of strings and numbers.
 
-use polyq_ir::{Data, Mistake, Number};
+use polyq_ir::syntax::{Mistake, span_of};
+use polyq_ir::{Data, Number};
 
 use super::Result;
-use crate::grammar::{Pair, span_of};
+use crate::grammar::Pair;
 
 pub(super) fn string(quoted: &Pair<'_>) -> Result<Data> {
     let written = quoted.as_str();

@@ -5,14 +5,14 @@ mod chain;
 mod literal;
 
 use polyq_ir::Truthiness::ZeroIsFalse;
-use polyq_ir::syntax::Nesting;
+use polyq_ir::syntax::{Mistake, Nesting, span_of};
 use polyq_ir::{
-    Comparison, Context, Data, Equality, Expr, Function, Kind, Mismatch, Mistake, Operator, Ordered, Span,
+    Comparison, Context, Data, Equality, Expr, Function, Kind, Mismatch, Operator, Ordered, Span,
 };
 
 pub(crate) use self::call::contains;
 pub(crate) use self::chain::is_namespace;
-use crate::grammar::{Level, Pair, Pairs, Rule, span_of};
+use crate::grammar::{Level, Pair, Pairs, Rule};
 
 type Result<T> = std::result::Result<T, Mistake>;
 

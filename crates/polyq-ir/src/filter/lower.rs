@@ -38,6 +38,12 @@ impl Reason {
         Self { help: Some(help), ..self }
     }
 
+    /// Says that the obstacle goes away with [`Fields::Scalar`](crate::Fields::Scalar).
+    #[must_use]
+    pub fn with_scalar_fields_help(self) -> Self {
+        self.with_help("if no field holds a list, say so with `--scalar-fields`")
+    }
+
     /// The `untranslatable` error of a query whose only obstacle is this one.
     pub fn refusal(self, target: &str, span: Span) -> Error {
         refusal(target, &BTreeMap::from([(span, self)]))

@@ -4,9 +4,12 @@
 //! never fails, so a target may reorder and negate it freely. A target says what it can express
 //! by giving [`Filter::lower`] a function of one check.
 //!
+//! Shared between polyq's crates, which pin each other's exact version. It is no part of the
+//! interface.
+//!
 //! ```
-//! use polyq_ir::filter::{Fields, Filter, Reason, Test, Tree};
-//! use polyq_ir::{Expr, Kind, Program, Span, Step};
+//! use polyq_ir::filter::{Filter, Reason, Test, Tree};
+//! use polyq_ir::{Expr, Fields, Kind, Program, Span, Step};
 //!
 //! let program = Program::filter(Expr::new(Kind::Exists(vec![Step::key("due")]), Span::new(0, 11)));
 //! let lowered = Filter::of(&program, Fields::Any).lower("a target", |check| match check.test {
@@ -17,6 +20,7 @@
 //! # Ok::<(), polyq_ir::Error>(())
 //! ```
 
+pub mod build;
 mod calls;
 mod check;
 mod elements;
@@ -31,7 +35,7 @@ mod types;
 
 pub use check::{Check, Path, Test};
 pub use lower::{Lowered, Reason};
-pub use read::{Conjunct, Fields};
+pub use read::Conjunct;
 pub use tree::Tree;
 pub use types::{Type, Types};
 

@@ -4,18 +4,9 @@ use super::guards::{Known, without_guards};
 use super::operand::{obstacle, steps};
 use super::{Check, Filter, Path, Reason, Test, Tree, Type};
 use crate::{
-    Comparison, Data, Expr, Function, Kind, Mismatch, Ordered, Program, Selection, Span, Step, Truthiness,
+    Comparison, Data, Expr, Fields, Function, Kind, Mismatch, Ordered, Program, Selection, Span, Step,
+    Truthiness,
 };
-
-/// What a translation may assume of the fields that a query tests.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Fields {
-    /// Nothing.
-    #[default]
-    Any,
-    /// None holds a list.
-    Scalar,
-}
 
 /// One of the conditions that a program's matches all meet.
 #[derive(Clone, Debug)]

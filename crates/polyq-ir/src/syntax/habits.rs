@@ -1,10 +1,10 @@
 //! The mistakes that people make in every language that has brackets, `&&`, `||`, `!` and `==`.
 
-use super::stop::{CURLY_QUOTES, closing_quote};
-use super::{Stop, shortened};
-use crate::{Mistake, Span};
+use super::tokens::{CURLY_QUOTES, closing_quote};
+use super::{Mistake, Tokens, shortened};
+use crate::Span;
 
-impl Stop<'_> {
+impl Tokens<'_> {
     /// What is expected after a complete operand.
     pub fn operator_or_end(&self) -> String {
         match self.closer() {

@@ -1,8 +1,9 @@
-use super::too_deep;
+//! The nesting limits, and their errors.
+
 use crate::{Code, Error, Result, Span};
 
 /// How deep a frontend is in a query. It counts the ways to nest that need no brackets, which
-/// [`check_brackets`](super::check_brackets) cannot see.
+/// [`check_brackets`] cannot see.
 #[derive(Clone, Copy, Debug)]
 pub struct Nesting {
     limit: usize,
@@ -47,9 +48,53 @@ impl Nesting {
     }
 }
 
-/// The `limit-exceeded` error for a parser that ran out of stack at byte `offset`.
-pub fn out_of_stack(offset: usize) -> Error {
-    Error::new(Code::LimitExceeded, "the query nests too deeply for this thread's stack")
-        .with_label(offset..offset, "the stack ran out here")
-        .with_help("flatten the query, or parse it on a thread with a larger stack")
+/// The `limit-exceeded` error for a query that nests more than `limit` levels at `span`.
+pub fn too_deep(limit: usize, span: impl Into<Span>) -> Error {
+    Error::new(Code::LimitExceeded, format!("the query nests more than {limit} levels deep"))
+        .with_label(span, "the limit is passed here")
+        .with_help("flatten the query, or raise the query nesting limit")
+}
+
+/// The `limit-exceeded` error for a document that nests more than `limit` levels.
+pub fn document_too_deep(limit: usize) -> Error {
+    Error::new(Code::LimitExceeded, format!("the document nests more than {limit} levels deep"))
+        .with_help("flatten the document, or raise the document nesting limit")
+}
+
+/// Refuses [`brackets`] nested more than `limit` deep, before a recursive parser meets them.
+///
+/// # Errors
+///
+/// `limit-exceeded`, at the first bracket too many.
+pub fn check_brackets(text: &str, quotes: &[u8], limit: usize) -> Result<()> {
+    if text.len() <= limit {
+        return Ok(());
+    }
+    let mut depth = 0_usize;
+    for (at, bracket) in brackets(text, quotes) {
+        match bracket {
+            b'(' | b'[' | b'{' if depth == limit => return Err(too_deep(limit, at..at + 1)),
+            b'(' | b'[' | b'{' => depth += 1,
+            _ => depth = depth.saturating_sub(1),
+        }
+    }
+    Ok(())
+}
+
+/// The round, square and curly brackets outside strings, each with its offset. A string lies
+/// between two of the same byte from `quotes`, and a backslash in it escapes the next byte.
+pub fn brackets(text: &str, quotes: &[u8]) -> impl Iterator<Item = (usize, u8)> {
+    let mut bytes = text.bytes().enumerate();
+    std::iter::from_fn(move || {
+        let mut quote = None;
+        loop {
+            let (at, byte) = bytes.next()?;
+            match (quote, byte) {
+                (Some(_), b'\\') => drop(bytes.next()),
+                (Some(open), _) => quote = (open != byte).then_some(open),
+                (None, b'(' | b'[' | b'{' | b')' | b']' | b'}') => return Some((at, byte)),
+                (None, _) => quote = quotes.contains(&byte).then_some(byte),
+            }
+        }
+    })
 }

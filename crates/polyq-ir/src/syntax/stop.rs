@@ -1,147 +1,55 @@
+use super::Mistake;
 use crate::Span;
 
-/// Where a parser stopped in an expression, seen as words, strings and marks, so that an error
-/// can name what it found there. Tokens are counted from that place: -1 is the last one that
-/// was understood, and 0 the one that was not.
-#[derive(Debug)]
+/// Where a parser stopped, as the text on either side.
+#[derive(Clone, Copy, Debug)]
 pub struct Stop<'t> {
-    text: &'t str,
-    quotes: &'t [u8],
-    tokens: Vec<Span>,
-    found: usize,
+    /// The whole query.
+    pub text: &'t str,
+    /// The offset where parsing stopped.
+    pub at: usize,
+    /// The text up to the end of the last token that was read.
+    pub before: &'t str,
+    /// The text from the stop on.
+    pub rest: &'t str,
+    /// The token that `rest` starts with, which is empty if there is none.
+    pub found: &'t str,
 }
-
-pub(super) const CURLY_QUOTES: [char; 4] = ['“', '”', '‘', '’'];
 
 impl<'t> Stop<'t> {
-    /// The place at byte `offset` of `text`, where each of `quotes` encloses a string.
-    pub fn new(text: &'t str, offset: usize, quotes: &'t [u8]) -> Self {
-        let mut tokens = Vec::new();
-        let mut rest = text;
-        loop {
-            rest = rest.trim_start_matches([' ', '\n', '\t', '\r']);
-            let Some(first) = rest.chars().next() else { break };
-            let (start, length) = (text.len() - rest.len(), token_length(first, rest, quotes));
-            tokens.push(Span::new(start, start + length));
-            rest = &rest[length..];
-        }
-        Self { text, quotes, found: tokens.partition_point(|token| token.end() <= offset), tokens }
+    /// The place at byte `at` of `text`. Each language has its own `first_token` of a text.
+    pub fn new(text: &'t str, at: usize, first_token: fn(&str) -> &str) -> Self {
+        let (before, rest) = text.split_at(at);
+        Self { text, at, before: before.trim_end(), rest, found: first_token(rest) }
     }
 
-    /// Where a token is. Beyond the last, it is the empty span just after that.
-    pub fn span(&self, position: isize) -> Span {
-        let end = self.tokens.last().map_or(0, |last| last.end());
-        let index = self.found.checked_add_signed(position);
-        index.map_or_else(Span::default, |index| {
-            self.tokens.get(index).copied().unwrap_or(Span::new(end, end))
-        })
+    /// Says that `wanted` was due in place of what was found.
+    pub fn expected(&self, wanted: &str) -> Mistake {
+        Mistake::expected(wanted, self.found, self.at)
     }
 
-    /// A token's text, which is empty beyond either end.
-    pub fn token(&self, position: isize) -> &'t str {
-        self.slice(self.span(position))
+    /// What was found.
+    pub fn span(&self) -> Span {
+        self.next(self.found.len())
     }
 
-    /// The query's text at a span of tokens.
-    pub fn slice(&self, span: Span) -> &'t str {
-        self.text.get(span.range()).unwrap_or_default()
+    /// What was found, with the space around it.
+    pub fn padded_span(&self) -> Span {
+        Span::new(self.before.len(), self.text.len() - self.rest[self.found.len()..].trim_start().len())
     }
 
-    /// Whether the query's first word is `SELECT`, in any case.
-    pub fn is_sql(&self) -> bool {
-        self.tokens.first().is_some_and(|first| self.slice(*first).eq_ignore_ascii_case("select"))
+    /// The space before what was found.
+    pub fn gap(&self) -> Span {
+        Span::new(self.before.len(), self.at)
     }
 
-    /// Whether no space follows a token.
-    pub fn touches_next(&self, position: isize) -> bool {
-        let (this, next) = (self.span(position), self.span(position + 1));
-        this.end() == next.start() && !this.range().is_empty() && !next.range().is_empty()
+    /// The last `length` bytes that were read.
+    pub fn last(&self, length: usize) -> Span {
+        Span::new(self.before.len() - length, self.before.len())
     }
 
-    /// Whether a token is letters, digits and underscores, and starts with no digit.
-    pub fn is_word(&self, position: isize) -> bool {
-        self.token(position).starts_with(|first: char| first.is_alphabetic() || first == '_')
+    /// The first `length` bytes that were not read.
+    pub fn next(&self, length: usize) -> Span {
+        Span::new(self.at, self.at + length)
     }
-
-    /// Whether a token starts with a digit.
-    pub fn is_digits(&self, position: isize) -> bool {
-        self.token(position).starts_with(|first: char| first.is_ascii_digit())
-    }
-
-    /// Whether a token is in quotes, closed or not.
-    pub fn is_string(&self, position: isize) -> bool {
-        self.token(position).starts_with(|first| is_among(first, self.quotes))
-    }
-
-    /// Whether a token ends an operand, so that an operator may follow it.
-    pub fn ends_operand(&self, position: isize) -> bool {
-        self.is_word(position)
-            || self.is_digits(position)
-            || self.is_string(position)
-            || matches!(self.token(position), ")" | "]" | "}" | "@")
-    }
-
-    /// The token at `first`, and those after it that `belong` and have no space before them.
-    pub fn run(&self, first: isize, belong: impl Fn(isize) -> bool) -> Span {
-        let last = (first + 1..).take_while(|&at| self.touches_next(at - 1) && belong(at)).last();
-        self.span(first).to(self.span(last.unwrap_or(first)))
-    }
-
-    /// The position of the innermost bracket that is still open.
-    pub fn open_bracket(&self) -> Option<isize> {
-        let mut closed = 0_usize;
-        (1..=self.found.cast_signed()).map(|back| -back).find(|&position| match self.token(position) {
-            "(" | "[" | "{" if closed == 0 => true,
-            token => {
-                closed += usize::from(matches!(token, ")" | "]" | "}"));
-                closed -= usize::from(matches!(token, "(" | "[" | "{"));
-                false
-            }
-        })
-    }
-
-    /// The mark that would close [`Self::open_bracket`].
-    pub fn closer(&self) -> Option<&'static str> {
-        self.open_bracket().map(|open| match self.token(open) {
-            "(" => ")",
-            "[" => "]",
-            _ => "}",
-        })
-    }
-}
-
-fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
-fn is_among(character: char, marks: &[u8]) -> bool {
-    u8::try_from(character).is_ok_and(|byte| marks.contains(&byte))
-}
-
-/// Where the string that `text` starts with ends.
-pub(super) fn closing_quote(text: &str) -> Option<usize> {
-    let mut bytes = text.bytes().enumerate();
-    let (_, quote) = bytes.next()?;
-    while let Some((at, byte)) = bytes.next() {
-        if byte == quote {
-            return Some(at);
-        }
-        if byte == b'\\' {
-            bytes.next();
-        }
-    }
-    None
-}
-
-fn token_length(first: char, text: &str, quotes: &[u8]) -> usize {
-    let rest = &text[first.len_utf8()..];
-    let after = match first {
-        _ if is_among(first, quotes) => closing_quote(text).map_or("", |at| &text[at + 1..]),
-        _ if CURLY_QUOTES.contains(&first) => rest.split_once(CURLY_QUOTES).map_or(rest, |(_, after)| after),
-        _ if is_in_word(first) => rest.trim_start_matches(is_in_word),
-        '=' | '!' | '<' | '>' => rest.trim_start_matches(['=', '<', '>', '~']),
-        '&' | '|' | '?' | '.' | '/' => rest.strip_prefix(first).unwrap_or(rest),
-        _ => rest,
-    };
-    text.len() - after.len()
 }

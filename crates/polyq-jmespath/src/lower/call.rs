@@ -1,11 +1,11 @@
 //! Function calls, and all that can be checked of one without a document.
 
-use polyq_ir::syntax::{Nesting, check_arity, nearest, shortened};
-use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Mistake, Span};
+use polyq_ir::syntax::{Mistake, Nesting, check_arity, nearest, shortened, span_of, text_of};
+use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Span};
 
 use super::{Lowering, Result};
 use crate::functions::{BUILTINS, Builtin};
-use crate::grammar::{Pair, Rule, span_of, text_of};
+use crate::grammar::{Pair, Rule};
 
 impl Lowering {
     pub(super) fn call(&self, name: &Pair<'_>, arguments: Pair<'_>, nesting: Nesting) -> Result<Expr> {

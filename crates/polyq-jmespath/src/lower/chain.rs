@@ -4,11 +4,11 @@ use std::iter::Peekable;
 use std::num::NonZeroI64;
 
 use polyq_ir::Truthiness::ZeroIsTrue;
-use polyq_ir::syntax::Nesting;
-use polyq_ir::{Code, Error, Expr, Kind, Mistake, Slice, Span, Step};
+use polyq_ir::syntax::{Mistake, Nesting, span_of};
+use polyq_ir::{Code, Error, Expr, Kind, Slice, Span, Step};
 
 use super::{Lowering, Result, literal};
-use crate::grammar::{Pair, Pairs, Rule, span_of};
+use crate::grammar::{Pair, Pairs, Rule};
 
 /// The stages of a chain so far. A projection takes in every later step, up to a `[]`.
 #[derive(Default)]

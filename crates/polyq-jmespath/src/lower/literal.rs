@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use pest::Parser;
-use polyq_ir::syntax::{Nesting, check_brackets, unquote_json};
-use polyq_ir::{Data, Map, Mistake, Number};
+use polyq_ir::syntax::{Mistake, Nesting, check_brackets, span_of, text_of, unquote_json};
+use polyq_ir::{Data, Map, Number};
 
 use super::Result;
-use crate::grammar::{Grammar, Pair, Rule, span_of, text_of};
+use crate::grammar::{Grammar, Pair, Rule};
 
 /// The key that a name stands for, quoted or not.
 pub(super) fn key(name: &Pair<'_>) -> Result<String> {

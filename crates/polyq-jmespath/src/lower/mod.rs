@@ -5,10 +5,10 @@ mod chain;
 mod literal;
 
 use polyq_ir::Truthiness::ZeroIsTrue;
-use polyq_ir::syntax::Nesting;
-use polyq_ir::{Comparison, Equality, Expr, Kind, Mismatch, Mistake, Ordered, Span};
+use polyq_ir::syntax::{Mistake, Nesting, span_of};
+use polyq_ir::{Comparison, Equality, Expr, Kind, Mismatch, Ordered, Span};
 
-use crate::grammar::{Level, Pair, Pairs, Rule, span_of};
+use crate::grammar::{Level, Pair, Pairs, Rule};
 
 type Result<T> = std::result::Result<T, Mistake>;
 

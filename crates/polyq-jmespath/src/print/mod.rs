@@ -11,7 +11,8 @@ use crate::grammar::Level;
 /// Writes a program as tidy JMESPath that parses to an equal program.
 ///
 /// ```
-/// let program = polyq_jmespath::parse("(people)[?(!(city==`Oslo`))].\"name\"", &Default::default(), false)?;
+/// let text = r#"(people)[?(!(city==`Oslo`))]."name""#;
+/// let program = polyq_jmespath::parse(text, &Default::default(), &Default::default())?;
 /// assert_eq!(polyq_jmespath::print(&program)?, "people[?city != 'Oslo'].name");
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```

@@ -1,9 +1,9 @@
 //! Mistakes outside brackets.
 
-use polyq_ir::syntax::shortened;
-use polyq_ir::{Mistake, Span};
+use polyq_ir::Span;
+use polyq_ir::syntax::{Mistake, Stop, shortened};
 
-use super::Stop;
+use super::last_word;
 use crate::matcher::ACCESSORS;
 use crate::string;
 
@@ -11,113 +11,109 @@ const EXAMPLE: &str = "a query looks like `package > dependencies[platform = win
 const COMBINATORS: &str = "write `a > b` for a child, and `a >> b` for a descendant";
 const COMPARISONS: &str = "a comparison goes in brackets: `[key = value]` or `node[val() = value]`";
 
-impl Stop<'_> {
-    pub(super) fn no_element(&self) -> Mistake {
-        let operator = &self.before[self.before.trim_end_matches(['>', '+', '|']).len()..];
-        let mistake = self.expected("a name, `(` or `[`");
-        match self.found() {
-            "" if operator.is_empty() => {
-                Mistake::new(0..self.text.len(), "the query is empty", "expected a selector")
-                    .help("`[]` selects every node, and `top()` those at the top level")
-            }
-            "" | "||" if !operator.is_empty() => Mistake::new(
-                self.last(operator.len()),
-                format!("nothing follows `{}`", shortened(operator)),
-                "dangling",
-            )
-            .help("name a node after it, or write `[]` for any node")
-            .fix_at(self.last(0), if operator == "||" { "" } else { " []" }),
-            ">" | ">>" if operator.is_empty() || operator == "||" => mistake
-                .help("to start from the document, write `top()`")
-                .fix(format!("top() {}", self.found())),
-            ">" | ">>" => mistake.help(COMBINATORS).fix(""),
-            "/" => mistake.help("start with `top() >` for a top-level node").fix("top() > "),
-            "//" => mistake.help("a selector already searches at every depth").fix(""),
-            "=" => mistake.help(COMPARISONS),
-            _ => self.id().unwrap_or_else(|| mistake.help(EXAMPLE)),
+pub(super) fn no_element(stop: &Stop<'_>) -> Mistake {
+    let operator = &stop.before[stop.before.trim_end_matches(['>', '+', '|']).len()..];
+    let mistake = stop.expected("a name, `(` or `[`");
+    match stop.found {
+        "" if operator.is_empty() => {
+            Mistake::new(0..stop.text.len(), "the query is empty", "expected a selector")
+                .help("`[]` selects every node, and `top()` those at the top level")
         }
-    }
-
-    /// CSS's `#id`.
-    fn id(&self) -> Option<Mistake> {
-        let matcher = format!("[id = {}]", string::write(self.found().strip_prefix('#')?));
-        let mistake = Mistake::new(self.span(), "a name cannot hold `#` unless it is quoted", "here");
-        Some(mistake.help(format!("to match a property, write `{}`", shortened(&matcher))).fix(matcher))
-    }
-
-    pub(super) fn no_combinator(&self) -> Mistake {
-        if let Some(mistake) = self.id().or_else(|| self.call()).or_else(|| self.swallowed_operator()) {
-            return mistake;
+        "" | "||" if !operator.is_empty() => Mistake::new(
+            stop.last(operator.len()),
+            format!("nothing follows `{}`", shortened(operator)),
+            "dangling",
+        )
+        .help("name a node after it, or write `[]` for any node")
+        .fix_at(stop.last(0), if operator == "||" { "" } else { " []" }),
+        ">" | ">>" if operator.is_empty() || operator == "||" => {
+            mistake.help("to start from the document, write `top()`").fix(format!("top() {}", stop.found))
         }
-        let mistake = self.expected("`>`, `>>`, `+`, `++` or `||`");
-        let (help, operator) = match &*self.found().to_lowercase() {
-            _ if self.last_word().eq_ignore_ascii_case("select") => return mistake.help(EXAMPLE),
-            "|" | "," | "or" => ("write `||` between selectors", " || "),
-            "/" => (COMBINATORS, " > "),
-            "//" => (COMBINATORS, " >> "),
-            "~" => ("write `a ++ b` for a later sibling", " ++ "),
-            "and" | "&" | "&&" => return mistake.help("matchers in a row must all hold: `node[a][b = 1]`"),
-            "=>" => return mistake.help("a query selects whole nodes, and cannot map them to their parts"),
-            "]" | ")" => return mistake.help("it closes nothing; remove it").fix(""),
-            ";" => return mistake.help("a query has no terminator").fix(""),
-            "\\" => return mistake.help("quote a name that has special characters, as in `\"a>b\"`"),
-            "{" | "}" => return mistake.help(EXAMPLE),
-            found if found == "where" || found.contains(['=', '<']) => return mistake.help(COMPARISONS),
-            _ => return self.adjacent(mistake),
-        };
-        mistake.help(help).fix_at(self.padded_span(), operator)
+        ">" | ">>" => mistake.help(COMBINATORS).fix(""),
+        "/" => mistake.help("start with `top() >` for a top-level node").fix("top() > "),
+        "//" => mistake.help("a selector already searches at every depth").fix(""),
+        "=" => mistake.help(COMPARISONS),
+        _ => id(stop).unwrap_or_else(|| mistake.help(EXAMPLE)),
     }
+}
 
-    /// Two parts of a selector, with nothing between them.
-    fn adjacent(&self, mistake: Mistake) -> Mistake {
-        if self.before.ends_with("top()") {
-            mistake
-                .help("`top()` takes no matchers; step down to the top-level nodes")
-                .fix_at(self.gap(), " > ")
-        } else if self.before.ends_with(')') || self.found() == "[" {
-            let help = "to test one node, leave out the space; for a descendant, write `>>`";
-            mistake.help(help).fix_at(self.gap(), "")
-        } else if self.gap().range().is_empty() {
-            mistake.help("a node is written as `(type)name[matcher]`, in that order")
-        } else {
-            mistake.help(COMBINATORS).help("a name with a space needs quotes").fix_at(self.gap(), " >> ")
+/// CSS's `#id`.
+fn id(stop: &Stop<'_>) -> Option<Mistake> {
+    let matcher = format!("[id = {}]", string::write(stop.found.strip_prefix('#')?));
+    let mistake = Mistake::new(stop.span(), "a name cannot hold `#` unless it is quoted", "here");
+    Some(mistake.help(format!("to match a property, write `{}`", shortened(&matcher))).fix(matcher))
+}
+
+pub(super) fn no_combinator(stop: &Stop<'_>) -> Mistake {
+    if let Some(mistake) = id(stop).or_else(|| call(stop)).or_else(|| swallowed_operator(stop)) {
+        return mistake;
+    }
+    let mistake = stop.expected("`>`, `>>`, `+`, `++` or `||`");
+    let (help, operator) = match &*stop.found.to_lowercase() {
+        _ if last_word(stop).eq_ignore_ascii_case("select") => return mistake.help(EXAMPLE),
+        "|" | "," | "or" => ("write `||` between selectors", " || "),
+        "/" => (COMBINATORS, " > "),
+        "//" => (COMBINATORS, " >> "),
+        "~" => ("write `a ++ b` for a later sibling", " ++ "),
+        "and" | "&" | "&&" => return mistake.help("matchers in a row must all hold: `node[a][b = 1]`"),
+        "=>" => return mistake.help("a query selects whole nodes, and cannot map them to their parts"),
+        "]" | ")" => return mistake.help("it closes nothing; remove it").fix(""),
+        ";" => return mistake.help("a query has no terminator").fix(""),
+        "\\" => return mistake.help("quote a name that has special characters, as in `\"a>b\"`"),
+        "{" | "}" => return mistake.help(EXAMPLE),
+        found if found == "where" || found.contains(['=', '<']) => return mistake.help(COMPARISONS),
+        _ => return adjacent(stop, mistake),
+    };
+    mistake.help(help).fix_at(stop.padded_span(), operator)
+}
+
+/// Two parts of a selector, with nothing between them.
+fn adjacent(stop: &Stop<'_>, mistake: Mistake) -> Mistake {
+    if stop.before.ends_with("top()") {
+        mistake.help("`top()` takes no matchers; step down to the top-level nodes").fix_at(stop.gap(), " > ")
+    } else if stop.before.ends_with(')') || stop.found == "[" {
+        let help = "to test one node, leave out the space; for a descendant, write `>>`";
+        mistake.help(help).fix_at(stop.gap(), "")
+    } else if stop.gap().range().is_empty() {
+        mistake.help("a node is written as `(type)name[matcher]`, in that order")
+    } else {
+        mistake.help(COMBINATORS).help("a name with a space needs quotes").fix_at(stop.gap(), " >> ")
+    }
+}
+
+/// A name with `(` right after it.
+fn call(stop: &Stop<'_>) -> Option<Mistake> {
+    let name = Some(last_word(stop)).filter(|name| !name.is_empty() && stop.before.len() == stop.at)?;
+    let (inside, _) = stop.rest.strip_prefix('(')?.split_once(')')?;
+    let span = Span::new(stop.at - name.len(), stop.at + inside.len() + 2);
+    let mistake = |message| Mistake::new(span, message, "here");
+    Some(match name {
+        "top" if inside.trim().is_empty() => mistake("`top()` can only start a selector")
+            .help("it stands for the document, as in `top() > a`; `a > []` selects the children of `a`"),
+        "top" => {
+            mistake("`top()` takes no argument").help("step down from it").fix(format!("top() > {inside}"))
         }
-    }
+        _ if ACCESSORS.contains(&name) => mistake("an accessor must be in brackets").help(COMPARISONS),
+        _ if name.contains(':') || name == "not" => mistake("KQL has no pseudo-classes or functions")
+            .help("`[name() != a]` excludes a name, and `a + b` follows a sibling"),
+        _ => mistake("a type annotation goes before the name")
+            .help("a node is written as `(type)name[matcher]`")
+            .fix(format!("({inside}){name}")),
+    })
+}
 
-    /// A name with `(` right after it.
-    fn call(&self) -> Option<Mistake> {
-        let name = Some(self.last_word()).filter(|name| !name.is_empty() && self.before.len() == self.at)?;
-        let (inside, _) = self.rest.strip_prefix('(')?.split_once(')')?;
-        let span = Span::new(self.at - name.len(), self.at + inside.len() + 2);
-        let mistake = |message| Mistake::new(span, message, "here");
-        Some(match name {
-            "top" if inside.trim().is_empty() => mistake("`top()` can only start a selector")
-                .help("it stands for the document, as in `top() > a`; `a > []` selects the children of `a`"),
-            "top" => mistake("`top()` takes no argument")
-                .help("step down from it")
-                .fix(format!("top() > {inside}")),
-            _ if ACCESSORS.contains(&name) => mistake("an accessor must be in brackets").help(COMPARISONS),
-            _ if name.contains(':') || name == "not" => mistake("KQL has no pseudo-classes or functions")
-                .help("`[name() != a]` excludes a name, and `a + b` follows a sibling"),
-            _ => mistake("a type annotation goes before the name")
-                .help("a node is written as `(type)name[matcher]`")
-                .fix(format!("({inside}){name}")),
-        })
-    }
-
-    /// An operator that the name before it took for its own last character.
-    fn swallowed_operator(&self) -> Option<Mistake> {
-        let word = self.last_word();
-        let name = word.trim_end_matches([',', '+']);
-        let operator = Some(&word[name.len()..]).filter(|operator| matches!(*operator, "," | "+" | "++"))?;
-        let message = format!("this `{operator}` is part of the name `{}`", shortened(word));
-        let mistake = Mistake::new(self.last(operator.len()), message, "not an operator");
-        Some(match (name, operator) {
-            (_, ",") => mistake.help("write `||` between selectors").fix(" ||"),
-            ("", _) => mistake.help(format!("name the sibling that comes first, as in `a {operator} b`")),
-            _ => mistake
-                .help(format!("after a bare name, `{operator}` needs a space first"))
-                .fix(format!(" {operator}")),
-        })
-    }
+/// An operator that the name before it took for its own last character.
+fn swallowed_operator(stop: &Stop<'_>) -> Option<Mistake> {
+    let word = last_word(stop);
+    let name = word.trim_end_matches([',', '+']);
+    let operator = Some(&word[name.len()..]).filter(|operator| matches!(*operator, "," | "+" | "++"))?;
+    let message = format!("this `{operator}` is part of the name `{}`", shortened(word));
+    let mistake = Mistake::new(stop.last(operator.len()), message, "not an operator");
+    Some(match (name, operator) {
+        (_, ",") => mistake.help("write `||` between selectors").fix(" ||"),
+        ("", _) => mistake.help(format!("name the sibling that comes first, as in `a {operator} b`")),
+        _ => mistake
+            .help(format!("after a bare name, `{operator}` needs a space first"))
+            .fix(format!(" {operator}")),
+    })
 }

@@ -1,4 +1,4 @@
-use crate::syntax::{is_unprintable, shortened};
+use super::{is_unprintable, shortened};
 use crate::{Code, Error, Span};
 
 /// Only a query of up to this many bytes is corrected, which bounds the work and the help.
@@ -8,7 +8,7 @@ const EDITS: usize = 32;
 
 /// A syntax error, with the edit that would mend it if one is known.
 ///
-/// A frontend knows how to mend one place at a time. [`Mistake::into_error`] follows such edits
+/// A frontend knows how to mend one place at a time. [`with_correction`] follows such edits
 /// until the query parses, so the query that the help offers can always be pasted.
 #[derive(Clone, Debug)]
 pub struct Mistake {
@@ -64,24 +64,30 @@ impl Mistake {
     pub fn fix_at(self, span: impl Into<Span>, text: impl Into<String>) -> Self {
         Self { edit: Some((span.into(), text.into())), ..self }
     }
-
-    /// The error. If `text` is one short line, and edits lead to a query that `parse` accepts,
-    /// the help ends with that query.
-    pub fn into_error<T>(self, text: &str, parse: impl Fn(&str) -> Result<T, Self>) -> Error {
-        let corrected = self.edit.and_then(|edit| corrected(text, edit, parse));
-        match corrected.map(|query| if query.contains('`') { query } else { format!("`{query}`") }) {
-            Some(query) if !self.error.help().is_some_and(|help| help.contains(&query)) => {
-                self.error.with_help(format!("try {query}"))
-            }
-            _ => self.error,
-        }
-    }
 }
 
 impl From<Error> for Mistake {
     fn from(error: Error) -> Self {
         Self { error, edit: None }
     }
+}
+
+/// What `parse` makes of `text`.
+///
+/// # Errors
+///
+/// Its mistake. If `text` is one short line, and edits lead to a query that `parse` accepts, the
+/// help ends with that query.
+pub fn with_correction<T>(text: &str, parse: impl Fn(&str) -> Result<T, Mistake>) -> Result<T, Error> {
+    parse(text).map_err(|Mistake { error, edit }| {
+        let corrected = edit.and_then(|edit| corrected(text, edit, parse));
+        match corrected.map(|query| if query.contains('`') { query } else { format!("`{query}`") }) {
+            Some(query) if !error.help().is_some_and(|help| help.contains(&query)) => {
+                error.with_help(format!("try {query}"))
+            }
+            _ => error,
+        }
+    })
 }
 
 fn corrected<T>(
@@ -125,6 +131,6 @@ mod tests {
     #[case::two_lines("a;\nb", None)]
     #[case::too_long(&format!(";{}", "a".repeat(CORRECTED_BYTES)), None)]
     fn offers_only_a_short_query_that_parses(#[case] text: &str, #[case] help: Option<&str>) {
-        assert_eq!(parse(text).unwrap_err().into_error(text, parse).help(), help);
+        assert_eq!(with_correction(text, parse).unwrap_err().help(), help);
     }
 }
