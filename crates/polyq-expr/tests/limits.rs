@@ -2,20 +2,19 @@
 
 use polyq_expr::{hints, parse, print};
 use polyq_ir::{Code, Limits};
+use polyq_testkit::on_small_stack;
 use rstest::rstest;
 
 /// The depth of the IR, after it is linted, printed and dropped on a server thread's stack.
 fn depth(query: &str, query_nesting: Option<usize>) -> Result<usize, Code> {
     let mut limits = Limits::default();
     limits.query_nesting = query_nesting;
-    let work = || {
+    on_small_stack(|| {
         let program = parse(query, &limits).map_err(|error| error.code())?;
         hints(query, &program);
         assert!(parse(&print(&program).unwrap(), &limits).unwrap() == program);
         Ok(program.depth())
-    };
-    let thread = std::thread::Builder::new().stack_size(2 << 20);
-    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap())
+    })
 }
 
 #[rstest]

@@ -2,6 +2,7 @@
 
 use polyq_expr::{hints, parse};
 use polyq_ir::Limits;
+use polyq_testkit::report;
 
 const MISTAKES: &[&str] = &[
     r#"status = "open""#,
@@ -83,31 +84,24 @@ const SUSPICIOUS: &[&str] = &[
 ];
 
 /// One paragraph for each query's error, or else its only hint.
-fn report(queries: &[&str]) -> String {
-    let mut report = String::new();
-    for query in queries {
+fn reports(queries: &[&str]) -> String {
+    let reports = queries.iter().map(|query| {
         let found = parse(query, &Limits::default())
             .map_or_else(|error| vec![error], |program| hints(query, &program));
-        let [error] = &found[..] else { panic!("{query}: {found:?}") };
-        let lines =
-            [format!("at «{}»", &query[error.span().unwrap().range()]), format!("{}: {error}", error.code())];
-        report += query;
-        for line in lines.iter().map(String::as_str).chain(error.help().unwrap().lines()) {
-            report.extend(["\n    ", line]);
-        }
-        report += "\n\n";
-    }
-    report
+        let [problem] = &found[..] else { panic!("{query}: {found:?}") };
+        report(query, problem)
+    });
+    reports.collect()
 }
 
 #[test]
 fn mistakes() {
-    insta::assert_snapshot!(report(MISTAKES));
+    insta::assert_snapshot!(reports(MISTAKES));
 }
 
 #[test]
 fn suspicious() {
-    insta::assert_snapshot!(report(SUSPICIOUS));
+    insta::assert_snapshot!(reports(SUSPICIOUS));
 }
 
 #[rstest::rstest]

@@ -5,9 +5,9 @@ use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
 use polyq_ir::{
     Code, Data, Equality, Expr, Function, Kind, Limits, Mismatch, Program, Selection, Span, Step,
 };
+use polyq_testkit::seeded;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 use rstest::rstest;
 
 fn program(query: &str) -> Option<Program> {
@@ -127,12 +127,7 @@ fn unwrapped(text: &str) -> impl Iterator<Item = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1500,
-        rng_seed: RngSeed::Fixed(11),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(1500, 11))]
 
     #[test]
     fn printing_keeps_the_program_and_no_spare_parentheses(query in query()) {

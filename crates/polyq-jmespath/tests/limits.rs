@@ -2,6 +2,7 @@
 
 use polyq_ir::{Code, Limits, Program, Result};
 use polyq_jmespath::{Options, hints, parse, print};
+use polyq_testkit::on_small_stack;
 use rstest::rstest;
 
 const LIMIT: usize = Limits::QUERY_NESTING;
@@ -10,13 +11,12 @@ const LIMIT: usize = Limits::QUERY_NESTING;
 fn round_trip(query: String, limit: Option<usize>) -> Result<Program> {
     let mut limits = Limits::default();
     limits.query_nesting = limit;
-    let work = move || {
+    on_small_stack(move || {
         let program = parse(&query, &limits, &Options::default())?;
         hints(&query, &program);
         assert!(parse(&print(&program)?, &limits, &Options::default())? == program);
         Ok(program)
-    };
-    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()
+    })
 }
 
 #[rstest]

@@ -2,6 +2,7 @@
 
 use polyq_ir::{Error, Limits};
 use polyq_jmespath::{Options, hints, parse};
+use polyq_testkit::report;
 
 const MISTAKES: &[&str] = &[
     "people[?age > 20]",
@@ -74,12 +75,6 @@ const SUSPICIOUS: &[&str] = &[
     "people[?admin == `True`]",
     "people[?name == `'Bob'`]",
 ];
-
-fn report(query: &str, error: &Error) -> String {
-    let underlined = &query[error.span().unwrap().range()];
-    let help = error.help().unwrap().replace('\n', "\n    ");
-    format!("{query}\n    at «{underlined}»\n    {}: {error}\n    {help}\n\n", error.code())
-}
 
 #[test]
 fn mistakes() {

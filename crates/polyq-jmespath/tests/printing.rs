@@ -3,10 +3,10 @@
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
 use polyq_ir::{Code, Equality, Expr, Kind, Limits, Program, Result, Selection, Span, Step};
 use polyq_jmespath::{Options, hints, print};
+use polyq_testkit::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 use rstest::rstest;
 
 fn parse(query: &str) -> Result<Program> {
@@ -113,12 +113,7 @@ const SCRAPS: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1500,
-        rng_seed: RngSeed::Fixed(7),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(1500, 7))]
 
     #[test]
     fn printing_keeps_the_program_and_no_spare_parentheses(query in query()) {

@@ -2,18 +2,10 @@
 
 use polyq_ir::{Code, Limits};
 use polyq_json_filter::{hints, parse, print};
+use polyq_testkit::Frontend;
 use rstest::rstest;
 
-/// Parses, prints, parses again and drops, on the stack that a server gives a thread.
-fn outcome(text: String) -> Result<(), Code> {
-    let work = move || {
-        let program = parse(&text, &Limits::default()).map_err(|error| error.code())?;
-        assert!(hints(&text, &program).is_empty());
-        assert_eq!(parse(&print(&program).unwrap(), &Limits::default()).unwrap(), program);
-        Ok(())
-    };
-    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()
-}
+const FRONTEND: Frontend = Frontend { parse, hints, print };
 
 fn nested(open: &str, core: &str, close: &str, times: usize) -> String {
     [&open.repeat(times), core, &close.repeat(times)].concat()
@@ -27,9 +19,9 @@ fn nested(open: &str, core: &str, close: &str, times: usize) -> String {
 #[case::a_list_among_alternatives(|depth| format!(r#"{{"$or": {{"a": 1, "b": {}}}}}"#, nested("[", "1", "]", depth - 2)))]
 #[case::objects(|depth| format!(r#"{{"$is": {}}}"#, nested(r#"{"a": "#, "1", "}", depth - 1)))]
 fn nesting_stops_at_the_limit(#[case] filter: fn(usize) -> String) {
-    assert_eq!(outcome(filter(128)), Ok(()));
-    assert_eq!(outcome(filter(129)), Err(Code::LimitExceeded));
-    assert_eq!(outcome(filter(50_000)), Err(Code::LimitExceeded));
+    assert_eq!(FRONTEND.outcome(&filter(128)), Ok(()));
+    assert_eq!(FRONTEND.outcome(&filter(129)), Err(Code::LimitExceeded));
+    assert_eq!(FRONTEND.outcome(&filter(50_000)), Err(Code::LimitExceeded));
 }
 
 #[rstest]
@@ -38,7 +30,7 @@ fn nesting_stops_at_the_limit(#[case] filter: fn(usize) -> String) {
 #[case::unknown_operator(nested(r#"{"$not": "#, r#"{"$eq": 1}"#, "}", 127))]
 #[case::no_filter(nested("[", "", "]", 128))]
 fn a_mistake_at_the_limit_is_explained(#[case] text: String) {
-    assert_eq!(outcome(text), Err(Code::Syntax));
+    assert_eq!(FRONTEND.outcome(&text), Err(Code::Syntax));
 }
 
 #[test]
@@ -61,13 +53,13 @@ fn joined(count: usize, part: impl Fn(usize) -> String) -> String {
 #[case::steps(format!(r#"{{"{}a": 1}}"#, "a.".repeat(10_000)))]
 #[case::brackets_in_a_string(format!(r#"{{"a": "\"{}"}}"#, "[".repeat(50_000)))]
 fn a_long_filter_is_not_nested(#[case] text: String) {
-    assert_eq!(outcome(text), Ok(()));
+    assert_eq!(FRONTEND.outcome(&text), Ok(()));
 }
 
 #[rstest]
 fn a_repeated_key_is_found_among_any_number(#[values(1, 7, 8, 10_000)] count: usize) {
     assert_eq!(
-        outcome(format!(r#"{{{}, "k0": 1}}"#, joined(count, |n| format!(r#""k{n}": 1"#)))),
+        FRONTEND.outcome(&format!(r#"{{{}, "k0": 1}}"#, joined(count, |n| format!(r#""k{n}": 1"#)))),
         Err(Code::Syntax)
     );
 }

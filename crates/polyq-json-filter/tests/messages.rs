@@ -1,8 +1,10 @@
 //! What a newcomer is told about each mistake.
 
-use polyq_ir::{Code, Error, Limits};
-use polyq_json_filter::{hints, parse};
+use polyq_json_filter::{hints, parse, print};
+use polyq_testkit::Frontend;
 use rstest::rstest;
+
+const FRONTEND: Frontend = Frontend { parse, hints, print };
 
 const MISTAKES: &[&str] = &[
     "",
@@ -79,36 +81,21 @@ const MISTAKES: &[&str] = &[
 
 const SUSPICIOUS: &[&str] = &[r#"{"age": {"$gt": "20"}}"#, r#"{"age": {"$lt": null}}"#, r#"{"tags": []}"#];
 
-fn report(query: &str, problem: &Error) -> String {
-    let underlined = &query[problem.span().unwrap().range()];
-    format!("{query}\n  at ‹{underlined}›: {problem}\n  {}\n", problem.help().unwrap().replace('\n', "\n  "))
-}
-
 #[test]
 fn mistakes() {
-    let reports = MISTAKES.iter().map(|query| {
-        let error = parse(query, &Limits::default()).expect_err(query);
-        assert_eq!(error.code(), Code::Syntax);
-        report(query, &error)
-    });
-    insta::assert_snapshot!(Vec::from_iter(reports).join("\n"));
+    insta::assert_snapshot!(FRONTEND.syntax_errors(MISTAKES));
 }
 
 #[test]
 fn suspicious() {
-    let reports = SUSPICIOUS.iter().map(|query| {
-        let [hint] = &hints(query, &parse(query, &Limits::default()).unwrap())[..] else { panic!("{query}") };
-        assert_eq!(hint.code(), Code::Suspicious);
-        report(query, hint)
-    });
-    insta::assert_snapshot!(Vec::from_iter(reports).join("\n"));
+    insta::assert_snapshot!(FRONTEND.only_hints(SUSPICIOUS));
 }
 
 #[rstest]
 fn sound_filters_get_no_hint(
     #[values("{}", r#"{"age": {"$gt": 20}}"#, r#"{"born": {"$lt": "1900-01-01"}}"#)] query: &str,
 ) {
-    assert!(hints(query, &parse(query, &Limits::default()).unwrap()).is_empty());
+    assert!(FRONTEND.hints_for(query).is_empty());
 }
 
 #[rstest]
@@ -117,18 +104,18 @@ fn sound_filters_get_no_hint(
 #[case::escape("{\n  \"é\": \"a\\qb\"\n}", 2, 10)]
 #[case::operator("{\n  \"id\": {\n    \"$eq\": 1\n  }\n}", 3, 5)]
 fn an_error_has_its_line_and_column(#[case] query: &str, #[case] line: usize, #[case] column: usize) {
-    let at = parse(query, &Limits::default()).unwrap_err().with_source(query).position().unwrap();
+    let at = FRONTEND.program(query).unwrap_err().with_source(query).position().unwrap();
     assert_eq!((at.line, at.column), (line, column));
 }
 
 #[test]
 fn every_filter_in_the_advice_on_an_unknown_operator_parses() {
-    let errors = MISTAKES.iter().map(|query| parse(query, &Limits::default()).unwrap_err());
+    let errors = MISTAKES.iter().map(|query| FRONTEND.program(query).unwrap_err());
     let errors = Vec::from_iter(errors.filter(|error| error.message().starts_with("unknown operator")));
     let quoted = errors.iter().flat_map(|error| error.help().unwrap().split('`'));
     let filters = Vec::from_iter(quoted.filter(|text| text.starts_with('{')));
     assert!(filters.len() >= errors.len());
     for filter in filters {
-        parse(filter, &Limits::default()).expect(filter);
+        FRONTEND.program(filter).expect(filter);
     }
 }

@@ -2,18 +2,10 @@
 
 use polyq_ir::{Code, Limits};
 use polyq_kql::{hints, parse, print};
+use polyq_testkit::Frontend;
 use rstest::rstest;
 
-/// Parses, prints, parses again and drops, on the stack that a server gives a thread.
-fn outcome(text: String) -> Result<(), Code> {
-    let work = move || {
-        let program = parse(&text, &Limits::default()).map_err(|error| error.code())?;
-        assert!(hints(&text, &program).is_empty());
-        assert_eq!(parse(&print(&program).unwrap(), &Limits::default()).unwrap(), program);
-        Ok(())
-    };
-    std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap()
-}
+const FRONTEND: Frontend = Frontend { parse, hints, print };
 
 #[rstest]
 #[case(128, Ok(()))]
@@ -24,7 +16,10 @@ fn comments_nest_up_to_the_limit(
     #[case] expected: Result<(), Code>,
     #[values("a", r##"#"\"#"##, "\"\"\"\n\"\n\"\"\"", "a \\ // \"\n")] before: &str,
 ) {
-    assert_eq!(outcome(format!("{before} {}{}", "/* ".repeat(depth), "*/".repeat(depth))), expected);
+    assert_eq!(
+        FRONTEND.outcome(&format!("{before} {}{}", "/* ".repeat(depth), "*/".repeat(depth))),
+        expected
+    );
 }
 
 #[rstest]
@@ -36,7 +31,7 @@ fn what_is_left_open_is_refused_at_any_depth(
     #[case] code: Code,
     #[values("[", "(", "/* ")] opener: &str,
 ) {
-    assert_eq!(outcome(opener.repeat(depth)), Err(code));
+    assert_eq!(FRONTEND.outcome(&opener.repeat(depth)), Err(code));
 }
 
 #[test]
@@ -56,7 +51,7 @@ fn the_limit_is_adjustable() {
 #[case::hashes(format!(r#"{0}"a{1}"{0}"#, "#".repeat(50_000), "\"#".repeat(50_000)))]
 #[case::decimal_digits(format!("[a = {}]", "1_".repeat(100_000)))]
 fn a_long_query_is_not_nested(#[case] text: String) {
-    assert_eq!(outcome(text), Ok(()));
+    assert_eq!(FRONTEND.outcome(&text), Ok(()));
 }
 
 #[rstest]
@@ -68,5 +63,5 @@ fn a_number_that_is_not_decimal_has_at_most_65536_bits(
     #[case] number: String,
     #[case] expected: Result<(), Code>,
 ) {
-    assert_eq!(outcome(format!("[a = {number}]")), expected);
+    assert_eq!(FRONTEND.outcome(&format!("[a = {number}]")), expected);
 }

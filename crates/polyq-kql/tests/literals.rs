@@ -2,8 +2,8 @@
 
 use kdl::{KdlDocument, KdlValue};
 use polyq_ir::{Data, Limits, Number};
+use polyq_testkit::seeded;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use rstest::rstest;
 
 fn in_a_query(literal: &str) -> Option<Data> {
@@ -41,12 +41,7 @@ fn a_wide_integer_is_exact(#[case] literal: String, #[case] decimal: &str) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 500,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(500, 1))]
 
     #[test]
     fn numbers_agree(

@@ -1,8 +1,10 @@
 //! What a newcomer is told about each mistake.
 
-use polyq_ir::{Code, Error, Limits};
-use polyq_kql::{hints, parse};
+use polyq_kql::{hints, parse, print};
+use polyq_testkit::Frontend;
 use rstest::rstest;
+
+const FRONTEND: Frontend = Frontend { parse, hints, print };
 
 const MISTAKES: &[&str] = &[
     "",
@@ -99,34 +101,19 @@ const SUSPICIOUS: &[&str] = &[
     "top() + server",
 ];
 
-fn report(query: &str, problem: &Error) -> String {
-    let underlined = &query[problem.span().unwrap().range()];
-    format!("{query}\n  at ‹{underlined}›: {problem}\n  {}\n", problem.help().unwrap().replace('\n', "\n  "))
-}
-
 #[test]
 fn mistakes() {
-    let reports = MISTAKES.iter().map(|query| {
-        let error = parse(query, &Limits::default()).expect_err(query);
-        assert_eq!(error.code(), Code::Syntax);
-        report(query, &error)
-    });
-    insta::assert_snapshot!(Vec::from_iter(reports).join("\n"));
+    insta::assert_snapshot!(FRONTEND.syntax_errors(MISTAKES));
 }
 
 #[test]
 fn suspicious() {
-    let reports = SUSPICIOUS.iter().map(|query| {
-        let [hint] = &hints(query, &parse(query, &Limits::default()).unwrap())[..] else { panic!("{query}") };
-        assert_eq!(hint.code(), Code::Suspicious);
-        report(query, hint)
-    });
-    insta::assert_snapshot!(Vec::from_iter(reports).join("\n"));
+    insta::assert_snapshot!(FRONTEND.only_hints(SUSPICIOUS));
 }
 
 #[rstest]
 fn sound_queries_get_no_hint(
     #[values("Mod+T", r#""*""#, r#"[a = "'x'"]"#, "svg:rect > []", "top()")] query: &str,
 ) {
-    assert!(hints(query, &parse(query, &Limits::default()).unwrap()).is_empty());
+    assert!(FRONTEND.hints_for(query).is_empty());
 }

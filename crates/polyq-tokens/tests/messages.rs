@@ -1,8 +1,10 @@
 //! What a newcomer is told about each mistake.
 
-use polyq_ir::{Code, Error, Limits};
-use polyq_tokens::{Options, hints, parse};
+mod common;
+
 use rstest::rstest;
+
+use crate::common::FRONTEND;
 
 const MISTAKES: &[&str] = &[
     "componnet=button",
@@ -58,32 +60,14 @@ const MISTAKES: &[&str] = &[
 
 const SUSPICIOUS: &[&str] = &["state=", "scale=mobile,scale=desktop", "state!=hover|state!=focus"];
 
-fn report(query: &str, problem: &Error) -> String {
-    let underlined = &query[problem.span().unwrap().range()];
-    format!("{query}\n  at ‹{underlined}›: {problem}\n  {}\n", problem.help().unwrap().replace('\n', "\n  "))
-}
-
 #[test]
 fn mistakes() {
-    let reports = MISTAKES.iter().map(|query| {
-        let error = parse(query, &Limits::default(), &Options::default()).expect_err(query);
-        assert_eq!(error.code(), Code::Syntax);
-        report(query, &error)
-    });
-    insta::assert_snapshot!(Vec::from_iter(reports).join("\n"));
+    insta::assert_snapshot!(FRONTEND.syntax_errors(MISTAKES));
 }
 
 #[test]
 fn suspicious() {
-    let reports = SUSPICIOUS.iter().map(|query| {
-        let [hint] = &hints(query, &parse(query, &Limits::default(), &Options::default()).unwrap())[..]
-        else {
-            panic!("{query}")
-        };
-        assert_eq!(hint.code(), Code::Suspicious);
-        report(query, hint)
-    });
-    insta::assert_snapshot!(Vec::from_iter(reports).join("\n"));
+    insta::assert_snapshot!(FRONTEND.only_hints(SUSPICIOUS));
 }
 
 #[rstest]
@@ -91,5 +75,5 @@ fn sound_filters_get_no_hint(
     #[values("", "state=hover|state=focus", "state!=hover,state!=focus", "property=a*,property=*b")]
     query: &str,
 ) {
-    assert!(hints(query, &parse(query, &Limits::default(), &Options::default()).unwrap()).is_empty());
+    assert!(FRONTEND.hints_for(query).is_empty());
 }
