@@ -31,6 +31,7 @@ struct Details {
     labels: Vec<(Span, String)>,
     help: Option<String>,
     excerpt: Excerpt,
+    input: Option<(String, usize)>,
 }
 
 impl Error {
@@ -43,6 +44,7 @@ impl Error {
             labels: Vec::new(),
             help: None,
             excerpt: Excerpt::default(),
+            input: None,
         }))
     }
 
@@ -109,6 +111,20 @@ impl Error {
     pub fn in_file(mut self, name: impl AsRef<str>) -> Self {
         self.0.excerpt.file.get_or_insert_with(|| printable(name.as_ref()).into_owned());
         self
+    }
+
+    /// Notes the file and line of the record that a query failed on. Its span stays in the query.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_input(mut self, file: &str, line: usize) -> Self {
+        self.0.input = Some((printable(file).into_owned(), line));
+        self
+    }
+
+    /// What [`Self::on_input`] noted.
+    #[doc(hidden)]
+    pub fn input(&self) -> Option<(&str, usize)> {
+        self.0.input.as_ref().map(|(file, line)| (file.as_str(), *line))
     }
 
     /// The same problem, as a warning.
