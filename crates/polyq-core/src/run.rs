@@ -1,3 +1,4 @@
+use std::collections::HashMap;
 use std::fmt;
 
 use jiff::Timestamp;
@@ -196,10 +197,18 @@ impl<'q> Run<'q> {
         }
         let records = notes.iter().map(|&note| Ok(self.host_of(note)?.front_matter(note)));
         let records: std::sync::Arc<[Data]> = records.collect::<Result<_>>()?;
+        let mut owners = None;
         for found in self.select(&Data::List(records.clone()))? {
-            matches.push(match found.as_node().and_then(|node| records.element_offset(node)) {
+            let node = found.as_node();
+            matches.push(match node.and_then(|node| records.element_offset(node)) {
                 Some(place) => NoteMatch::of(self.host_of(notes[place])?, notes[place]),
-                None => NoteMatch { note: None, value: found.to_data() },
+                None => {
+                    let within = node.and_then(|node| {
+                        let owners = owners.get_or_insert_with(|| owners_of_parts(&records, notes));
+                        owners.get(&std::ptr::from_ref(node)).copied()
+                    });
+                    NoteMatch { note: None, within, value: found.to_data() }
+                }
             });
         }
         Ok(matches)
@@ -211,6 +220,19 @@ impl<'q> Run<'q> {
                 .with_help("give the run its collection with `in_notes`, and count notes from 0")
         })
     }
+}
+
+/// The note that each value in `records` lies in, by the value's address.
+fn owners_of_parts(records: &[Data], notes: &[usize]) -> HashMap<*const Data, usize> {
+    let mut owners = HashMap::new();
+    let mut pending: Vec<_> = records.iter().zip(notes.iter().copied()).collect();
+    while let Some((part, note)) = pending.pop() {
+        // What aliases share is visited once.
+        if owners.insert(std::ptr::from_ref(part), note).is_none() {
+            pending.extend(Node::elements(part).map(|(_, child)| (child, note)));
+        }
+    }
+    owners
 }
 
 impl fmt::Debug for Run<'_> {
@@ -241,6 +263,8 @@ impl<'q> Fork<'q> {
 pub struct NoteMatch {
     /// The note, unless the match is a part of one or something computed.
     pub note: Option<usize>,
+    /// The note that it is or lies in, unless it is computed.
+    pub within: Option<usize>,
     /// The match as JSON. That of a note is `{"path", "frontmatter"}`.
     pub value: Data,
 }
@@ -248,6 +272,6 @@ pub struct NoteMatch {
 impl NoteMatch {
     pub(crate) fn of(host: &dyn Host, note: usize) -> Self {
         let members = [("path", Data::String(host.path(note))), ("frontmatter", host.front_matter(note))];
-        Self { note: Some(note), value: Data::object(members) }
+        Self { note: Some(note), within: Some(note), value: Data::object(members) }
     }
 }
