@@ -77,13 +77,29 @@ impl Notes {
     ///
     /// `io` if `root` is no folder, or a path to include is not inside it.
     pub fn open_with(root: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
-        let root = root.as_ref();
+        Self::open_walked(root.as_ref(), Self::walk_root(root.as_ref())?, options)
+    }
+
+    /// The first half of [`open_with`](Self::open_with), for the command, which also wants the files
+    /// that are no notes. Each symbolic link out of `root` is a warning.
+    #[doc(hidden)]
+    pub fn walk_root(root: &Path) -> Result<Vec<Result<PathBuf>>> {
         let real = canonical(root)?;
         if !real.is_dir() {
             return Err(Error::new(Code::Io, "the root of a collection must be a folder")
                 .in_file(root.to_string_lossy()));
         }
-        let (mut entries, mut named) = (walk_within(root, Some(&real)), Vec::new());
+        Ok(walk_within(root, Some(&real)))
+    }
+
+    /// The second half of [`open_with`](Self::open_with).
+    #[doc(hidden)]
+    pub fn open_walked(
+        root: &Path,
+        mut entries: Vec<Result<PathBuf>>,
+        options: &OpenOptions,
+    ) -> Result<Self> {
+        let (real, mut named) = (canonical(root)?, Vec::new());
         for path in &options.include {
             let inner = relative(&real, path)?;
             let path = root.join(&inner);
