@@ -1,6 +1,8 @@
 //! The command line's shape.
 
-use clap::{ColorChoice, Parser};
+use std::io::{self, IsTerminal, Write};
+
+use clap::{ColorChoice, Parser, ValueEnum};
 use polyq::{Code, Error};
 
 use crate::commands::Command;
@@ -38,17 +40,34 @@ pub(crate) struct Cli {
 
 /// Prints what clap has to say instead of running a command: help, the version, or an error.
 pub(crate) fn refuse(error: &clap::Error) -> Exit {
-    let args: Vec<_> = std::env::args_os().take_while(|arg| arg != "--").collect();
-    let wants_json = args.iter().any(|arg| arg == "--error-format=json")
-        || args.windows(2).any(|pair| pair[0] == "--error-format" && pair[1] == "json");
-    if error.use_stderr() && wants_json {
+    if error.use_stderr() && raw_flag("--error-format") == Some(ErrorFormat::Json) {
         let text = error.to_string();
         let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
         let error = Error::new(Code::InvalidValue, message.split_whitespace().collect::<Vec<_>>().join(" "));
         Console::new(ColorChoice::Never, ErrorFormat::Json).report(&error.with_help("see `polyq --help`"));
+    } else if error.use_stderr() {
+        print(error, io::stderr());
     } else {
-        // There is nowhere left to report a failure to print.
-        let _ = error.print();
+        print(error, io::stdout());
     }
     if error.use_stderr() { Exit::BadUsage } else { Exit::Done }
+}
+
+fn print(error: &clap::Error, mut stream: impl Write + IsTerminal) {
+    let (console, text) =
+        (Console::new(raw_flag("--color").unwrap_or_default(), ErrorFormat::Human), error.render());
+    let text = if console.colors(&stream) { text.ansi().to_string() } else { text.to_string() };
+    // There is nowhere left to report a failure to print.
+    let _ = stream.write_all(text.as_bytes());
+}
+
+/// A flag's value, from a command line that clap gave up on.
+fn raw_flag<T: ValueEnum>(name: &str) -> Option<T> {
+    let args = std::env::args_os().map(|arg| arg.to_string_lossy().into_owned());
+    let args: Vec<_> = args.take_while(|arg| arg != "--").collect();
+    let value = args.iter().enumerate().find_map(|(place, arg)| match arg.strip_prefix(name)? {
+        "" => args.get(place + 1).map(String::as_str),
+        rest => rest.strip_prefix('='),
+    });
+    T::from_str(value?, false).ok()
 }

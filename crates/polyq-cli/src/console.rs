@@ -107,6 +107,18 @@ fn as_json(error: &Error) -> Data {
                 .into_iter()
                 .flat_map(|at| [("line", at.line.into()), ("column", at.column.into())]),
         );
+    } else if let Some((file, line)) = error.input() {
+        members.extend([("file", file.into()), ("line", line.into())]);
+    }
+    if error.span().is_some() {
+        let labels = error.labels().map(|(span, label)| {
+            Data::object([
+                ("start", span.start().into()),
+                ("end", span.end().into()),
+                ("label", label.into()),
+            ])
+        });
+        members.push(("labels", Data::list(labels)));
     }
     Data::object(members)
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Seek};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -11,6 +12,8 @@ use polyq_ir::syntax::printable;
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
+const BAR: &str = "{bar:30} {percent:>3}% {elapsed} {wide_msg}";
+const SPINNER: &str = "{spinner} {elapsed} {wide_msg}";
 
 /// `None` where nothing is to be shown.
 pub(crate) struct Progress(Option<Arc<Shared>>);
@@ -19,6 +22,9 @@ struct Shared {
     bar: ProgressBar,
     /// A second handle to the file that is being read, which shares the reader's position.
     file: Mutex<Option<File>>,
+    output_is_pipe: bool,
+    /// Whether results have gone to a program, which may print them on this terminal at any time.
+    has_piped: AtomicBool,
 }
 
 impl Progress {
@@ -27,7 +33,12 @@ impl Progress {
             return Self(None);
         }
         let bar = ProgressBar::hidden().with_finish(ProgressFinish::AndClear);
-        let shared = Arc::new(Shared { bar, file: Mutex::default() });
+        let shared = Arc::new(Shared {
+            bar,
+            file: Mutex::default(),
+            output_is_pipe: output_is_pipe(),
+            has_piped: AtomicBool::new(false),
+        });
         let watched = Arc::downgrade(&shared);
         // Without a thread there is no bar, and the run goes on.
         let _ = thread::Builder::new().spawn(move || {
@@ -45,6 +56,10 @@ impl Progress {
     /// Goes on to an input that is read from `file`, or whose length is unknown.
     pub(crate) fn reading(&self, name: &str, file: Option<&File>) {
         let Some(shared) = &self.0 else { return };
+        if file.map_or_else(|| io::stdin().is_terminal(), File::is_terminal) {
+            // It would be drawn over what is being typed.
+            return shared.bar.finish_and_clear();
+        }
         let length = file
             .and_then(|file| file.metadata().ok())
             .filter(|metadata| metadata.is_file())
@@ -59,6 +74,15 @@ impl Progress {
 
     pub(crate) fn advance(&self, notes: usize) {
         self.0.iter().for_each(|shared| shared.bar.inc(notes as u64));
+    }
+
+    /// As [`Self::suspend`], for a write to standard output.
+    pub(crate) fn printing<T>(&self, write: impl FnOnce() -> T) -> T {
+        if let Some(shared) = self.0.as_ref().filter(|shared| shared.output_is_pipe) {
+            shared.has_piped.store(true, Relaxed);
+            shared.give_way();
+        }
+        self.suspend(write)
     }
 
     /// Takes the bar off the screen while `write` runs.
@@ -78,26 +102,90 @@ impl Drop for Progress {
 
 impl Shared {
     fn begin(&self, name: &str, length: Option<u64>, file: Option<File>) {
-        let template = if length.is_some() {
-            "{bar:30} {percent:>3}% {elapsed} {wide_msg}"
-        } else {
-            "{spinner} {elapsed} {wide_msg}"
-        };
-        self.bar.set_style(
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
-        self.bar.set_length(length.unwrap_or(0));
+        let mut watched = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        *watched = file;
+        self.bar.set_style(style(template(0, length)));
         self.bar.set_position(0);
+        match length {
+            Some(length) => self.bar.set_length(length),
+            None => self.bar.unset_length(),
+        }
+        self.give_way();
         self.bar.set_message(printable(name).into_owned());
-        *self.file.lock().unwrap_or_else(PoisonError::into_inner) = file;
     }
 
     fn tick(&self) {
-        if let Some(Ok(position)) =
-            self.file.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(Seek::stream_position)
-        {
-            self.bar.set_position(position);
-        }
+        let mut watched = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let position = watched.as_mut().and_then(|file| file.stream_position().ok());
+        self.bar.set_style(style(template(position.unwrap_or(self.bar.position()), self.bar.length())));
+        position.into_iter().for_each(|position| self.bar.set_position(position));
         self.bar.tick();
+    }
+
+    /// Ends a bar that has no end in sight, once another program's lines may land in it.
+    fn give_way(&self) {
+        if self.has_piped.load(Relaxed) && self.bar.length().is_none() && !self.bar.is_finished() {
+            self.bar.finish_and_clear();
+        }
+    }
+}
+
+/// Once all is read, nothing tells how long parsing and evaluating will take.
+fn template(position: u64, length: Option<u64>) -> &'static str {
+    if length.is_some_and(|length| position < length) { BAR } else { SPINNER }
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
+}
+
+#[cfg(unix)]
+fn output_is_pipe() -> bool {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::FileTypeExt;
+
+    let metadata = io::stdout().as_fd().try_clone_to_owned().and_then(|output| File::from(output).metadata());
+    metadata.is_ok_and(|metadata| metadata.file_type().is_fifo() || metadata.file_type().is_socket())
+}
+
+#[cfg(not(unix))]
+fn output_is_pipe() -> bool {
+    !io::stdout().is_terminal()
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    #[case(9, Some(10), BAR)]
+    #[case(10, Some(10), SPINNER)]
+    #[case(9, None, SPINNER)]
+    fn a_share_is_shown_only_while_there_is_more_to_read(
+        #[case] position: u64,
+        #[case] length: Option<u64>,
+        #[case] expected: &str,
+    ) {
+        assert_eq!(template(position, length), expected);
+    }
+
+    #[rstest]
+    #[case(true, None, true)]
+    #[case(true, Some(10), false)]
+    #[case(false, None, false)]
+    fn an_endless_bar_stops_once_results_go_to_a_pipe(
+        #[case] output_is_pipe: bool,
+        #[case] length: Option<u64>,
+        #[case] stops: bool,
+    ) {
+        let (bar, has_piped) = (ProgressBar::hidden(), AtomicBool::new(false));
+        let shared = Arc::new(Shared { bar, file: Mutex::default(), output_is_pipe, has_piped });
+        let progress = Progress(Some(shared.clone()));
+        shared.begin("input", length, None);
+        assert!(!shared.bar.is_finished());
+        progress.printing(|| ());
+        assert_eq!(shared.bar.is_finished(), stops);
     }
 }

@@ -174,9 +174,7 @@ fn no_dialect(text: &str, options: &Options) -> Failure {
         .with_help("-d jmespath      people[?age > `20`].name")
         .with_help(r#"-d json-filter   {"age": {"$gt": 20}}"#)
         .with_help(r#"-d expr          due < today() && tags.contains("urgent")"#);
-    let accepts =
-        |dialect: &&Dialect| !text.is_empty() && Query::parse_with(**dialect, text, options).is_ok();
-    let fitting: Vec<_> = Dialect::ALL.iter().filter(accepts).map(|dialect| dialect.name()).collect();
+    let fitting: Vec<_> = Dialect::fitting(text, options).into_iter().map(Dialect::name).collect();
     Failure::usage(if fitting.is_empty() {
         error
     } else {

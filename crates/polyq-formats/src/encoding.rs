@@ -107,11 +107,11 @@ pub fn decode(bytes: &[u8], encoding: Option<Encoding>) -> Result<Cow<'_, str>> 
 }
 
 /// The text of bytes that are UTF-8, or that a [`Decoder`] made of `encoding`.
-pub(crate) fn into_text(decoded: Vec<u8>, encoding: Encoding) -> Result<String> {
+fn into_text(decoded: Vec<u8>, encoding: Encoding) -> Result<String> {
     String::from_utf8(decoded).map_err(|error| refusal(error.as_bytes(), encoding))
 }
 
-fn refusal(decoded: &[u8], encoding: Encoding) -> Error {
+pub(crate) fn refusal(decoded: &[u8], encoding: Encoding) -> Error {
     let offset = decoded.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
     encoding.malformed(offset).with_source(&with_stand_ins(&decoded[..decoded.len().min(offset + 100)]))
 }
@@ -128,7 +128,7 @@ pub(crate) fn lenient_text(bytes: &[u8], is_last: bool) -> Cow<'_, str> {
     simdutf8::basic::from_utf8(bytes).map_or_else(|_| with_stand_ins(bytes).into(), Cow::Borrowed)
 }
 
-fn with_stand_ins(bytes: &[u8]) -> String {
+pub(crate) fn with_stand_ins(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

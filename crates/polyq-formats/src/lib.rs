@@ -1,7 +1,10 @@
 //! JSON, JSON Lines, KDL, YAML and TOML readers for polyq.
 //!
-//! [`decode`] makes text of bytes, and [`Parsed`] makes a document of text. [`Scan`] goes through
-//! the records of JSON text without holding them all. Applications reach these through the `polyq` crate.
+//! [`decode`] makes text of bytes, and [`Parsed`] makes a document of text. Applications reach these
+//! through the `polyq` crate, which also goes through the records of an [`Input`] without holding them all.
+//!
+//! Hidden items are shared between polyq's crates, which pin each other's exact version. They are no
+//! part of the interface.
 //!
 //! ```
 //! use polyq_core::{Document, Node, View};
@@ -25,11 +28,16 @@ mod source;
 mod stream;
 mod toml;
 mod tree;
+mod undecodable;
 mod yaml;
 
 pub use encoding::{Encoding, decode};
 pub use format::Format;
 pub use handle::Handle;
-pub use parsed::{Broken, Parsed};
-pub use stream::{Chunk, Delivery, Input, Origin, Reader, Scan, Shape};
+#[doc(hidden)]
+pub use parsed::Broken;
+pub use parsed::Parsed;
+pub use stream::Input;
+#[doc(hidden)]
+pub use stream::{Chunk, Delivery, Origin, Reader, Scan, Shape};
 pub use yaml::yaml_to_data;

@@ -29,7 +29,7 @@ pub struct Parsed<'t> {
     pub(crate) tree: Tree,
     pub(crate) root: Slot,
     pub(crate) kdl: Option<Box<KdlDocument>>,
-    is_stream: bool,
+    pub(crate) is_stream: bool,
 }
 
 /// A record that could not be read.
@@ -66,6 +66,7 @@ impl<'t> Parsed<'t> {
     /// # Errors
     ///
     /// As [`Self::parse`], for KDL and TOML, which are sound or broken as a whole.
+    #[doc(hidden)]
     pub fn salvage(
         text: impl Into<Cow<'t, str>>,
         format: Format,
@@ -108,6 +109,7 @@ impl<'t> Parsed<'t> {
 
     /// The same document as a list of its records: unchanged if it is a list or KDL, and otherwise
     /// a list of itself.
+    #[doc(hidden)]
     #[must_use]
     pub fn into_list(mut self) -> Self {
         if self.kdl.is_none() && self.root.kind != Kind::List {

@@ -94,17 +94,23 @@ fn starts_json(line: &str) -> bool {
         || line.split_whitespace().next().is_some_and(|word| !word.starts_with('"') && is_json_scalar(word))
 }
 
+/// KDL names the items of a list `-` as well. One `FOO=1` or `FOO="a"` is more often a YAML string.
+fn is_kdl_item(item: &str) -> bool {
+    let has_keyword = ["=#true", "=#false", "=#null"].iter().any(|keyword| item.contains(keyword));
+    let is_property = |word: &&str| word.starts_with(char::is_alphabetic) && word.contains('=');
+    let properties = || item.split_whitespace().filter(is_property);
+    let has_fields = item.split_whitespace().next().is_some_and(|first| is_property(&first))
+        && properties().count() > 1
+        && properties().any(|word| word.contains("=\""));
+    has_keyword || has_fields || item.ends_with('{') || item.contains("{ ")
+}
+
 fn is_yaml(line: &str) -> bool {
     if line.starts_with(['{', '[']) {
         return false;
     }
     if let Some(item) = line.strip_prefix("- ") {
-        // KDL names the items of a list `-` as well.
-        let has_property = item.match_indices('=').any(|(at, _)| {
-            item[at + 1..].starts_with(|next: char| matches!(next, '"' | '#') || next.is_ascii_digit())
-        });
-        let opens_block = item.ends_with('{') || item.contains("{ ");
-        return item.contains(": ") || !(has_property || opens_block);
+        return item.contains(": ") || !is_kdl_item(item);
     }
     let plain = &line[line.find([':', '"', '{', '=', '/']).unwrap_or(line.len())..];
     let first_word = line.split_whitespace().next().unwrap_or(line);

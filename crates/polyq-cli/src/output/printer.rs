@@ -54,7 +54,7 @@ impl<'r> Printer<'r> {
         if self.buffer.is_empty() {
             return Ok(());
         }
-        let written = self.progress.suspend(|| io::stdout().lock().write_all(&self.buffer));
+        let written = self.progress.printing(|| io::stdout().lock().write_all(&self.buffer));
         self.buffer.clear();
         written
     }

@@ -92,11 +92,10 @@ impl OutputArgs {
                 "use `-o jsonl` or `-o table`",
             ));
         }
-        let pick = self
-            .pick
-            .as_ref()
-            .map(|pick| Query::parse_with(Dialect::JmesPath, pick, query.options()))
-            .transpose();
+        let (dialect, options) = (Dialect::JmesPath, query.options());
+        let parse =
+            |pick| dialect.check(pick, options).and_then(|()| Query::parse_with(dialect, pick, options));
+        let pick = self.pick.as_deref().map(parse).transpose();
         let colors = console.colors(&io::stdout());
         Ok(Renderer {
             style: self.output,

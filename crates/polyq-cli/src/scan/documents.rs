@@ -5,7 +5,7 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use polyq::{Data, Dialect, Error, Event, Found, Input, Query, Search};
+use polyq::{Data, Dialect, Error, Event, Found, Input, Node, Query, Search};
 
 use super::sources::STANDARD_INPUT;
 use super::{Going, Report, Scan, Task};
@@ -36,22 +36,21 @@ impl<'s> Scan<'s> {
         going.and_then(|()| searched.or_else(|error| self.report.problem(&error)))
     }
 
-    /// Adds the document's records to `records`.
+    /// Adds the document's records to `records`: those that it would be slurped as if it were alone.
     pub(super) fn gather(&mut self, path: Option<&Path>, records: &mut Vec<Data>) -> Going {
         let mut going = Ok(());
-        let searched =
-            Query::parse_with(Dialect::JsonFilter, "{}", self.query.options()).and_then(|everything| {
-                let mut keep = |_: &mut Report<'_>, record| {
-                    records.push(record);
-                    Ok(())
-                };
-                let (input, mut search) = (self.open(path)?, self.search(&everything));
-                search.select(
-                    input,
-                    |found| Ok(found.value().to_data()),
-                    |event| self.report.receive(event, &mut going, &mut keep),
-                )
-            });
+        let searched = Query::parse_with(Dialect::JmesPath, "@", self.query.options()).and_then(|itself| {
+            let mut keep = |_: &mut Report<'_>, list: Data| {
+                records.extend(list.items().cloned());
+                Ok(())
+            };
+            let (input, mut search) = (self.open(path)?, self.search(&itself).slurp(true));
+            search.eval(
+                input,
+                |found| Ok(found.value().to_data()),
+                |event| self.report.receive(event, &mut going, &mut keep),
+            )
+        });
         going.and_then(|()| searched.or_else(|error| self.report.problem(&error)))
     }
 

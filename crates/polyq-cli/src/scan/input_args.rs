@@ -21,9 +21,9 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "LABEL", value_parser = explained::<Encoding>, help_heading = "Input")]
     pub(super) encoding: Option<Encoding>,
 
-    /// In a folder, only files that match; after `!`, those that do not
+    /// In a folder, only files and folders that match; after `!`, those that do not
     #[arg(long, value_name = "PATTERN", value_parser = glob, help_heading = "Input")]
-    glob: Vec<(bool, GlobMatcher)>,
+    glob: Vec<Pattern>,
 
     /// Start at this place in each document, such as /users
     #[arg(long, value_name = "POINTER", value_parser = explained::<Pointer>, help_heading = "Input")]
@@ -46,6 +46,24 @@ pub(crate) struct InputArgs {
     pub(super) this: Option<String>,
 }
 
+/// The value of a `--glob`.
+#[derive(Clone)]
+struct Pattern {
+    matcher: GlobMatcher,
+    is_wanted: bool,
+    only_folders: bool,
+}
+
+impl Pattern {
+    /// Whether it matches the name or the path of `inner`, or of a folder that this lies in.
+    fn covers(&self, inner: &Path, is_folder: bool) -> bool {
+        let mut paths = inner.ancestors().skip(usize::from(self.only_folders && !is_folder));
+        paths.any(|path| {
+            path.file_name().is_some_and(|name| self.matcher.is_match(name) || self.matcher.is_match(path))
+        })
+    }
+}
+
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let value = |format: &Format| match format {
         Format::JsonLines => PossibleValue::new(format.name()).alias("ndjson"),
@@ -63,9 +81,10 @@ fn explained<T: std::str::FromStr<Err = Error>>(text: &str) -> Result<T, String>
     })
 }
 
-fn glob(pattern: &str) -> Result<(bool, GlobMatcher), globset::Error> {
-    let unwanted = pattern.strip_prefix('!');
-    Ok((unwanted.is_none(), Glob::new(unwanted.unwrap_or(pattern))?.compile_matcher()))
+fn glob(text: &str) -> Result<Pattern, globset::Error> {
+    let pattern = text.strip_prefix('!').unwrap_or(text);
+    let matcher = Glob::new(pattern.trim_end_matches('/'))?.compile_matcher();
+    Ok(Pattern { matcher, is_wanted: !text.starts_with('!'), only_folders: pattern.ends_with('/') })
 }
 
 impl InputArgs {
@@ -79,10 +98,13 @@ impl InputArgs {
 
     /// Whether the globs let through a file at this path within a folder.
     pub(super) fn admits(&self, inner: &Path) -> bool {
-        let fits = |glob: &GlobMatcher| {
-            glob.is_match(inner) || inner.file_name().is_some_and(|name| glob.is_match(name))
-        };
-        let globs = |wanted| self.glob.iter().filter(move |glob| glob.0 == wanted).map(|(_, glob)| glob);
-        (globs(true).next().is_none() || globs(true).any(fits)) && !globs(false).any(fits)
+        let mut wanted = self.glob.iter().filter(|glob| glob.is_wanted).peekable();
+        (wanted.peek().is_none() || wanted.any(|glob| glob.covers(inner, false)))
+            && !self.excludes(inner, false)
+    }
+
+    /// Whether a glob after `!` leaves out what is at this path within a folder.
+    pub(super) fn excludes(&self, inner: &Path, is_folder: bool) -> bool {
+        self.glob.iter().any(|glob| !glob.is_wanted && glob.covers(inner, is_folder))
     }
 }

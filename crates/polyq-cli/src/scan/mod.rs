@@ -152,14 +152,13 @@ impl<'s> Scan<'s> {
         for source in sources {
             match source {
                 Source::Document(path) => self.gather(path.as_deref(), &mut records)?,
-                Source::Notes(notes, members) => {
-                    records.extend(
-                        notes::readable(notes, members).map(|note| polyq::Host::front_matter(&**notes, note)),
-                    );
-                    self.problems_of(notes, members)?;
-                }
+                Source::Notes(notes, members) => self.gather_notes(notes, members, &mut records)?,
                 Source::Problem(problem) => self.report.problem(problem)?,
             }
+        }
+        // An answer from a part of the records would pass for that of all.
+        if self.report.exit == Exit::BadInput && !self.input.keep_going {
+            return Ok(());
         }
         self.eval_data(&Data::list(records), "-")
     }

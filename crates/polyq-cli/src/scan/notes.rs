@@ -1,9 +1,10 @@
 //! The scan of a collection of notes.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use polyq::{Data, Error, Fork, Host, Pointer, Result, Run};
+use polyq::{Data, Dialect, Error, Fork, Host, NoteMatch, Pointer, Query, Result, Run};
 use polyq_notes::Notes;
 
 use super::{Going, Scan, Stop, Task, tests_records};
@@ -16,7 +17,7 @@ const BATCH: usize = 32;
 const ROUND: usize = 4096;
 
 /// The members whose files could be read.
-pub(super) fn readable<'n>(notes: &'n Notes, members: &'n [usize]) -> impl Iterator<Item = usize> + 'n {
+fn readable<'n>(notes: &'n Notes, members: &'n [usize]) -> impl Iterator<Item = usize> + 'n {
     members.iter().copied().filter(|&note| notes.problem(note).is_none_or(Error::is_warning))
 }
 
@@ -28,6 +29,13 @@ struct Work<'w> {
     selects: bool,
     renderer: &'w Renderer,
     fork: Fork<'w>,
+}
+
+/// A result, and the note that it is or comes from.
+struct Hit {
+    data: Data,
+    is_note: bool,
+    within: Option<usize>,
 }
 
 /// The results of some notes, and the share of the run that has their warnings.
@@ -65,12 +73,35 @@ impl Scan<'_> {
         }
     }
 
+    /// Adds the front matter of each note to `records`, or with `--at` the records there.
+    pub(super) fn gather_notes(
+        &mut self,
+        notes: &Notes,
+        members: &[usize],
+        records: &mut Vec<Data>,
+    ) -> Going {
+        self.problems_of(notes, members)?;
+        let Some(at) = &self.input.at else {
+            records.extend(readable(notes, members).map(|note| notes.front_matter(note)));
+            return Ok(());
+        };
+        let everything = Query::parse_with(Dialect::JsonFilter, "{}", self.query.options())
+            .map_err(|error| Stop::Failure(Failure::usage(error)))?;
+        for note in readable(notes, members) {
+            match everything.run().at(at).select(&notes.front_matter(note)) {
+                Ok(found) => records.extend(found.iter().map(polyq::Value::to_data)),
+                Err(error) => self.report.problem(&on_input(error, notes, Some(note)))?,
+            }
+        }
+        Ok(())
+    }
+
     fn deliver(&mut self, (results, fork): Share<'_>) -> Going {
         self.run.join(fork);
         results.into_iter().try_for_each(|result| self.report.outcome(result))
     }
 
-    pub(super) fn problems_of(&mut self, notes: &Notes, members: &[usize]) -> Going {
+    fn problems_of(&mut self, notes: &Notes, members: &[usize]) -> Going {
         members
             .iter()
             .filter_map(|&note| notes.problem(note))
@@ -86,16 +117,16 @@ impl<'w> Work<'w> {
         for group in groups {
             let only = if let [only] = group { Some(*only) } else { None };
             match self.values(&mut run, group, only) {
-                Ok(values) => results.extend(values.iter().map(|(note, data)| {
+                Ok(values) => results.extend(values.iter().map(|Hit { data, is_note, within }| {
                     self.renderer.render(&Item::Data {
                         data,
-                        is_note: note.is_some(),
-                        file: &self.file(note.or(only)),
+                        is_note: *is_note,
+                        file: &file(self.notes, within.or(only)),
                     })
                 })),
                 Err(error) => {
                     let runs_away = error.code() == polyq::Code::LimitExceeded;
-                    results.push(Err(error.with_help(format!("the input was {}", self.file(only)))));
+                    results.push(Err(on_input(error, self.notes, only)));
                     if runs_away {
                         break;
                     }
@@ -105,32 +136,39 @@ impl<'w> Work<'w> {
         (results, run.into_fork())
     }
 
-    /// Each result, with its note if it is one.
-    fn values(
-        &self,
-        run: &mut Run<'_>,
-        group: &[usize],
-        only: Option<usize>,
-    ) -> Result<Vec<(Option<usize>, Data)>> {
-        let plain = |value: polyq::Value<'_, &Data>| (None, value.to_data());
+    fn values(&self, run: &mut Run<'_>, group: &[usize], only: Option<usize>) -> Result<Vec<Hit>> {
+        let plain =
+            |value: polyq::Value<'_, &Data>| Hit { data: value.to_data(), is_note: false, within: only };
+        let hit =
+            |found: NoteMatch| Hit { is_note: found.note.is_some(), within: found.within, data: found.value };
         match (only, self.at, self.selects) {
             // Below a pointer there are no notes, only values.
             (Some(note), Some(_), true) => {
                 Ok(run.select(&self.notes.front_matter(note))?.into_iter().map(plain).collect())
             }
             (Some(note), Some(_), false) => Ok(vec![plain(run.eval(&self.notes.front_matter(note))?)]),
-            (Some(note), None, false) => Ok(vec![(None, run.eval_note(note)?)]),
-            _ => Ok(run.select_notes(group)?.into_iter().map(|found| (found.note, found.value)).collect()),
+            (Some(note), None, false) => {
+                Ok(vec![Hit { data: run.eval_note(note)?, is_note: false, within: only }])
+            }
+            _ => Ok(run.select_notes(group)?.into_iter().map(hit).collect()),
         }
     }
+}
 
-    fn file(&self, note: Option<usize>) -> String {
-        match note.map(|note| (note, self.notes.file_path(note))) {
-            Some((_, Some(file))) => file.to_string_lossy().into_owned(),
-            Some((note, None)) => self.notes.path(note).to_string(),
-            None => "the notes".to_owned(),
-        }
-    }
+/// The file of a note, or without one the root of the collection.
+fn file(notes: &Notes, note: Option<usize>) -> String {
+    let root = || {
+        let depth = (notes.count() > 0).then(|| notes.path(0).split('/').count())?;
+        notes.file_path(0)?.ancestors().nth(depth)
+    };
+    let path = note.map_or_else(root, |note| notes.file_path(note)).map(Path::to_string_lossy);
+    path.map(Into::into).or_else(|| Some(notes.path(note?).to_string())).unwrap_or_else(|| ".".to_owned())
+}
+
+/// Says what the query was running on when it failed.
+fn on_input(error: Error, notes: &Notes, note: Option<usize>) -> Error {
+    let file = file(notes, note);
+    error.with_help(format!("the input was {file}")).on_input(&file, 1)
 }
 
 /// What `work` makes of each batch of `notes`, in order.

@@ -22,6 +22,9 @@ pub(super) enum Source {
     Problem(Error),
 }
 
+/// The files under a folder, and what kept others from being listed.
+type Walked = Vec<polyq::Result<PathBuf>>;
+
 /// Turns paths into sources, opening each collection of notes once.
 struct Listing<'a> {
     args: &'a InputArgs,
@@ -79,9 +82,15 @@ impl Listing<'_> {
             if self.sources.len() == before && !matches!(self.sources.last(), Some(Source::Notes(..))) {
                 let warning = Error::new(Code::Suspicious, "this folder has no file to search")
                     .with_help("files of unknown formats, and hidden and git-ignored ones, are left out");
+                let warning = if self.args.format.is_none() && polyq_notes::is_vault(path) {
+                    warning
+                        .with_help("a vault stands for its notes alone, unless `--format` names other files")
+                } else {
+                    warning
+                };
                 self.sources.push(Source::Problem(warning.in_file(path.to_string_lossy())));
             }
-        } else if let Some((notes, range)) = self.notes_under(path) {
+        } else if let Some((notes, range)) = self.notes_under(path, None) {
             range.for_each(|note| self.add_note(&notes, note));
         } else if !self.args.is_note(path) || !path.exists() {
             self.sources.push(Source::Document(Some(path.to_owned())));
@@ -90,25 +99,32 @@ impl Listing<'_> {
 
     fn add_folder(&mut self, folder: &Path) {
         let only = self.args.format.or(polyq_notes::is_vault(folder).then_some(Format::Markdown));
-        let mut documents = Vec::new();
-        let mut has_notes = only == Some(Format::Markdown);
-        if !has_notes {
-            for entry in polyq_notes::walk(folder) {
-                let file = entry.map_err(|problem| self.sources.push(Source::Problem(problem)));
-                let Some((format, file)) = file.ok().and_then(|file| Some((Format::from_path(&file)?, file)))
-                else {
+        let walked = (only != Some(Format::Markdown))
+            .then(|| Notes::walk_root(folder).unwrap_or_else(|problem| vec![Err(problem)]));
+        let (mut documents, mut has_notes) = (Vec::new(), walked.is_none());
+        for entry in walked.iter().flatten() {
+            let file = match entry {
+                Ok(file) => file,
+                // Only notes are kept within their root.
+                Err(problem) if let Some(link) = link_of(problem).filter(|link| link.is_file()) => link,
+                Err(problem) => {
+                    self.add_skipped(problem, folder);
                     continue;
-                };
-                match format {
-                    _ if only.is_some_and(|only| only != format) => {}
-                    Format::Markdown => has_notes = true,
-                    _ => documents
-                        .extend(self.args.admits(file.strip_prefix(folder).unwrap_or(&file)).then_some(file)),
                 }
+            };
+            match Format::from_path(file).filter(|&format| only.is_none_or(|only| only == format)) {
+                Some(Format::Markdown) => has_notes = true,
+                Some(_) if self.args.admits(file.strip_prefix(folder).unwrap_or(file)) => {
+                    documents.push(file.to_owned());
+                }
+                _ => {}
             }
         }
         let mut documents = documents.into_iter().peekable();
-        if let Some((notes, range)) = has_notes.then(|| self.notes_under(folder)).flatten() {
+        if let Some((notes, range)) = has_notes.then(|| self.notes_under(folder, walked)).flatten() {
+            for problem in notes.skipped().iter().filter(|problem| link_of(problem).is_some()) {
+                self.add_skipped(problem, folder);
+            }
             let depth = self.depth_below_root(folder);
             for note in range {
                 let path = polyq::Host::path(&*notes, note);
@@ -124,6 +140,26 @@ impl Listing<'_> {
             }
         }
         self.sources.extend(documents.map(|file| Source::Document(Some(file))));
+    }
+
+    /// Reports what a walk left out, unless it is a link that `folder` would not stand for anyway.
+    fn add_skipped(&mut self, problem: &Error, folder: &Path) {
+        let is_missed = |link: &Path| match path_within(link, folder) {
+            Some(inner) if link.is_dir() => !self.args.excludes(&inner, true),
+            Some(inner) => Format::from_path(link) == Some(Format::Markdown) && self.args.admits(&inner),
+            None => false,
+        };
+        if link_of(problem).is_none_or(is_missed) {
+            self.add_problem(problem);
+        }
+    }
+
+    fn add_problem(&mut self, problem: &Error) {
+        let is_same =
+            |source: &Source| matches!(source, Source::Problem(known) if known.file() == problem.file());
+        if !self.sources.iter().any(is_same) {
+            self.sources.push(Source::Problem(problem.clone()));
+        }
     }
 
     fn depth_below_root(&self, folder: &Path) -> usize {
@@ -144,14 +180,19 @@ impl Listing<'_> {
     }
 
     /// The notes that `path` stands for. `None` if it is no note, or after noting a problem.
-    fn notes_under(&mut self, path: &Path) -> Option<(Rc<Notes>, std::ops::Range<usize>)> {
+    fn notes_under(
+        &mut self,
+        path: &Path,
+        walked: Option<Walked>,
+    ) -> Option<(Rc<Notes>, std::ops::Range<usize>)> {
         let root = self.rooted.iter().find(|(known, _)| *known == path)?.1.clone();
-        let notes = self.collection(root)?;
+        let walked = walked.filter(|_| root == path);
+        let notes = self.collection(root, walked)?;
         let range = notes.under(path).map_err(|problem| self.sources.push(Source::Problem(problem))).ok()?;
         Some((notes, range))
     }
 
-    fn collection(&mut self, root: PathBuf) -> Option<Rc<Notes>> {
+    fn collection(&mut self, root: PathBuf, walked: Option<Walked>) -> Option<Rc<Notes>> {
         if let Some((_, known)) = self.collections.iter().find(|(known, _)| *known == root) {
             return known.clone();
         }
@@ -159,17 +200,15 @@ impl Listing<'_> {
         options
             .include
             .extend(self.rooted.iter().filter(|(_, own)| *own == root).map(|(path, _)| path.to_path_buf()));
-        let notes = Notes::open_with(&root, &options)
+        let notes = walked
+            .map_or_else(|| Notes::walk_root(&root), Ok)
+            .and_then(|walked| Notes::open_walked(&root, walked, &options))
             .map_err(|problem| self.sources.push(Source::Problem(problem)))
             .ok();
-        let is_new = |problem: &&Error| {
-            !self
-                .sources
-                .iter()
-                .any(|source| matches!(source, Source::Problem(known) if known.file() == problem.file()))
-        };
-        let skipped: Vec<_> = notes.iter().flat_map(Notes::skipped).filter(is_new).cloned().collect();
-        self.sources.extend(skipped.into_iter().map(Source::Problem));
+        // Links are reported with the folders that they are missed in.
+        for problem in notes.iter().flat_map(Notes::skipped).filter(|problem| link_of(problem).is_none()) {
+            self.add_problem(problem);
+        }
         self.collections.push((root, notes.map(Rc::new)));
         self.collections.last()?.1.clone()
     }
@@ -180,4 +219,16 @@ impl Listing<'_> {
         let text = polyq::decode(&bytes, self.args.encoding)?;
         Ok(Source::Notes(Rc::new(Notes::from_texts([("stdin.md", text)])), vec![0]))
     }
+}
+
+/// The symbolic link that a walk left out, if that is the problem.
+fn link_of(problem: &Error) -> Option<&Path> {
+    let path = Path::new(problem.file()?);
+    (problem.is_warning() && problem.code() == Code::Io && path.is_symlink()).then_some(path)
+}
+
+/// The path from `folder` to the link itself, however the two are spelt.
+fn path_within(link: &Path, folder: &Path) -> Option<PathBuf> {
+    let parent = link.parent()?.canonicalize().ok()?;
+    Some(parent.strip_prefix(folder.canonicalize().ok()?).ok()?.join(link.file_name()?))
 }

@@ -28,6 +28,9 @@ fn mixed() -> Folder {
 #[case("data --format markdown", "3 8")]
 #[case("data --glob d/*", "6 7 8")]
 #[case("data --glob *.json --glob f.md", "1 2 8")]
+#[case("data --glob d", "6 7 8")]
+#[case("data --glob !d", "1 2 3 4 5 9 10")]
+#[case("data --glob !d/ --glob !g.toml/", "1 2 3 4 5 9 10")]
 #[case("data/d --root data --glob f.*", "8")]
 #[case("data --glob !d/* --glob !*json", "3 9 10")]
 #[case("data/other.txt data/ignored.json data/d/f.md data/g.toml", "11 0 8 9")]
@@ -107,6 +110,8 @@ fn vault() -> Folder {
     "select -d json-filter '{\"team\": \"core\"}' v -o table",
     "path           team\npeople/Ada.md  core\n"
 )]
+#[case("select -d kql owner v --with-location", "v/tasks/a.md:1:\"[[Ada]]\"\n")]
+#[case("select -d jmespath length(@) v --with-location", "v:1:4\n")]
 #[case("eval -d jmespath @ --at /team v/people", "\"core\"\n")]
 fn a_vault_stands_for_its_notes(#[case] arguments: &str, #[case] expected: &str) {
     assert_eq!(vault().run(arguments).ok(), expected);
@@ -137,4 +142,33 @@ fn many_notes_keep_their_order(#[values(1, 4)] threads: usize) {
         &expected,
         "(266 times)",
     );
+}
+
+#[test]
+fn a_vault_without_notes_says_what_it_stands_for() {
+    let folder = Folder::with(&[(".obsidian/app.json", "{}"), ("a.json", "{}")]);
+    folder.run("select -d expr true .").expect(0, "", "a vault stands for its notes");
+}
+
+#[cfg(unix)]
+#[rstest]
+#[case("in", "README.md\n{}\n", &["note.md", "sub"])]
+#[case("in --glob !note.md --glob !sub/", "README.md\n{}\n", &[])]
+#[case("in --format markdown", "README.md\n", &["note.md", "sub"])]
+#[case("in/README.md", "README.md\n", &[])]
+fn only_a_link_that_is_missed_is_reported(#[case] paths: &str, #[case] out: &str, #[case] missed: &[&str]) {
+    let folder = Folder::with(&[
+        ("in/README.md", ""),
+        ("out/data.json", "{}"),
+        ("out/note.md", ""),
+        ("out/sub/a.md", ""),
+    ]);
+    for name in ["data.json", "note.md", "sub"] {
+        std::os::unix::fs::symlink(format!("../out/{name}"), folder.0.path().join("in").join(name)).unwrap();
+    }
+    let ran = folder.run(&format!("select -d expr true {paths}"));
+    let mut named: Vec<_> =
+        ran.err.lines().map(|line| line.split(": ").nth(1).unwrap().trim_start_matches("in/")).collect();
+    named.sort_unstable();
+    assert_eq!((ran.status, &*ran.out, &*named), (0, out, missed));
 }

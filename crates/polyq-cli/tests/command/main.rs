@@ -6,6 +6,7 @@ mod inputs;
 mod manual;
 mod output;
 mod pipes;
+mod records;
 mod usage;
 
 use std::fs;

@@ -44,6 +44,8 @@ fn each_ending_has_its_status(
 #[case("eval -d expr n/0", json!({"severity": "warning", "code": "invalid-type", "span": {"start": 0, "end": 3}}))]
 #[case("eval -d expr n bad.json", json!({"code": "invalid-document", "file": "bad.json", "line": 2, "column": 3}))]
 #[case("eval -d expr n absent.json", json!({"code": "io", "span": null}))]
+#[case("eval -d jmespath abs(@)", json!({"file": "<stdin>", "line": 1, "column": null}))]
+#[case("eval -d expr n bad.json", json!({"labels": [{"start": 6, "end": 7, "label": "here"}]}))]
 #[case("eval --no-such-flag", json!({"severity": "error", "code": "invalid-value"}))]
 fn errors_can_be_json(#[case] arguments: &str, #[case] expected: Value) {
     let ran = Folder::with(&[("bad.json", "[1,\n  x]")])
@@ -69,4 +71,30 @@ fn help_and_completions_name_each_dialect(
 ) {
     let out = Folder::empty().run(arguments).ok();
     assert!(polyq::Dialect::ALL.iter().all(|dialect| out.contains(dialect.name())), "{out}");
+}
+
+#[rstest]
+#[case("check '[?age > 20]'", false)]
+#[case("check -d jmespath '[?age > 20]'", false)]
+#[case("check -d jmespath .a.b", false)]
+#[case("check -d jmespath $.a", false)]
+#[case("check -d jmespath max-age", false)]
+#[case("check -d jmespath 'a >> b[size > 1.5]'", true)]
+#[case("check -d jmespath 'a[name $= \".rs\"]'", true)]
+#[case("eval -n -d expr 1 --pick 'a >> b'", false)]
+fn kql_is_suggested_only_for_its_own_syntax(#[case] arguments: &str, #[case] is_suggested: bool) {
+    let ran = Folder::empty().run(arguments);
+    let suggests = ran.err.lines().any(|line| line.contains("valid in") && line.contains("kql"));
+    assert_eq!((ran.status, suggests), (2, is_suggested), "{}", ran.err);
+}
+
+#[rstest]
+fn help_and_usage_errors_follow_the_choice_of_colour(
+    #[values("--help", "select --no-such-flag")] arguments: &str,
+    #[values(("--color always", true), ("--color=never", false))] choice: (&str, bool),
+) {
+    let mut command = Folder::empty().command(&format!("{} {arguments}", choice.0));
+    command.current_dir(".").env("CLICOLOR_FORCE", "1");
+    let ran = crate::finish(command, "");
+    assert_eq!((ran.out + &ran.err).contains('\x1b'), choice.1);
 }

@@ -2,6 +2,7 @@
 
 mod fault;
 mod records;
+mod recovery;
 mod syntax;
 mod value;
 

@@ -3,8 +3,7 @@
 //! All that a piece needs to know of those before it is a [`Place`]. What cannot be judged without
 //! more text is left over, so the records and faults are the same wherever the text is cut.
 
-use super::fault::{Cause, Expected, Fault, REACH};
-use super::syntax::after_space;
+use super::fault::{Cause, Expected, Fault};
 use super::value::{self, Wanted};
 use crate::source::Source;
 use crate::tree::{Slot, Tree};
@@ -44,6 +43,13 @@ pub(crate) enum Place {
         layout: Layout,
         indent: Option<usize>,
     },
+    /// In a broken record of several lines that no indentation sets apart, with `open` brackets to close.
+    Unwinding {
+        layout: Layout,
+        indent: usize,
+        open: usize,
+        awaits_value: bool,
+    },
     /// After a fault that ends the reading.
     Stopped,
 }
@@ -52,9 +58,9 @@ pub(crate) struct Records {
     /// How much of the text is done with. Indentation stays with the line that it starts.
     pub(crate) done: usize,
     pub(crate) place: Place,
-    is_last: bool,
-    nesting: usize,
-    keep_going: bool,
+    pub(super) is_last: bool,
+    pub(super) nesting: usize,
+    pub(super) keep_going: bool,
 }
 
 impl Records {
@@ -81,6 +87,10 @@ impl Records {
                 (Place::Stopped, _) => return None,
                 (Place::Skipping { layout, indent }, _) => {
                     self.skip_broken(source, layout, indent)?;
+                    continue;
+                }
+                (Place::Unwinding { .. }, _) => {
+                    self.unwind(bytes, at)?;
                     continue;
                 }
                 (Place::InList | Place::AfterItem | Place::AfterComma, None) if self.is_last => {
@@ -120,7 +130,7 @@ impl Records {
     }
 
     #[inline]
-    fn skip_space(&mut self, bytes: &[u8]) -> usize {
+    pub(super) fn skip_space(&mut self, bytes: &[u8]) -> usize {
         let mut at = self.done;
         while let Some(&byte @ (b' ' | b'\t' | b'\r' | b'\n')) = bytes.get(at) {
             at += 1;
@@ -149,6 +159,13 @@ impl Records {
                 Some(next) if layout == Layout::Stream && is_glued(bytes[start], *next) => {
                     Fault { at: end, cause: Cause::Expected(Expected::Value) }
                 }
+                Some(b' ' | b'\t')
+                    if layout == Layout::Stream
+                        && !matches!(bytes[start], b'{' | b'[')
+                        && let Err(fault) = self.check_rest_of_line(bytes, end)? =>
+                {
+                    fault
+                }
                 _ => {
                     let place = if layout == Layout::List { Place::AfterItem } else { Place::BetweenValues };
                     self.restart(end, place);
@@ -159,84 +176,11 @@ impl Records {
         };
         self.broken(source, start, layout, fault)
     }
-
-    #[cold]
-    fn broken(
-        &mut self,
-        source: &Source<'_>,
-        start: usize,
-        layout: Layout,
-        mut fault: Fault,
-    ) -> Option<Result<Slot, Fault>> {
-        let bytes = source.text.as_bytes();
-        let content_end = |end: usize| bytes[..end].trim_ascii_end().len();
-        match fault.cause {
-            Cause::Truncated if !self.is_last => return None,
-            Cause::Truncated => fault.at = content_end(bytes.len()),
-            Cause::TooDeep(_) => fault.cause = Cause::TooDeep(self.nesting),
-            _ => {}
-        }
-        let indent = self.starts_line(source).then_some(start - self.done);
-        let is_indented = bytes[start + 1..].iter().find(|byte| !b" \t\r".contains(byte)) == Some(&b'\n');
-        let then = match (layout, indent) {
-            (Layout::List, None) => Place::Stopped,
-            (Layout::List, _) => Place::Skipping { layout, indent },
-            (Layout::Stream, _) => {
-                let is_open = is_indented && matches!(bytes[start], b'{' | b'[');
-                Place::Skipping { layout, indent: is_open.then_some(indent.unwrap_or(0)) }
-            }
-        };
-        // A record that lost its end is found out only in the next one, but is itself to blame.
-        let second_line = memchr::memchr(b'\n', &bytes[start..fault.at.max(start)]).map(|at| start + at + 1);
-        let found = fault.at;
-        if let (Some(line), Some(indent), false) = (second_line, indent, is_indented)
-            && after_space(bytes, line) - line <= indent
-            && bytes.get(after_space(bytes, line)) == Some(&bytes[start])
-        {
-            fault = Fault { at: content_end(line), cause: Cause::CutOff };
-        }
-        self.fail(bytes, Fault { at: found, ..fault }, start + 1, then).map(|_| Err(fault))
-    }
-
-    /// Reports a fault, once enough text has come to explain it.
-    #[cold]
-    fn fail(&mut self, bytes: &[u8], fault: Fault, done: usize, then: Place) -> Option<Result<Slot, Fault>> {
-        let after = bytes.get(fault.at..).unwrap_or_default();
-        if !self.is_last && after.len() < REACH && !after.contains(&b'\n') {
-            return None;
-        }
-        self.restart(done, if self.keep_going { then } else { Place::Stopped });
-        Some(Err(fault))
-    }
-
-    fn starts_line(&self, source: &Source<'_>) -> bool {
-        source.text.as_bytes()[..self.done].last().map_or(source.origin.column == 1, |&byte| byte == b'\n')
-    }
-
-    /// Goes on to the line after a broken record. `None` if the text ends first.
-    #[cold]
-    fn skip_broken(&mut self, source: &Source<'_>, layout: Layout, indent: Option<usize>) -> Option<()> {
-        let bytes = source.text.as_bytes();
-        loop {
-            let at = self.skip_space(bytes);
-            let (&first, depth) = (bytes.get(at)?, at - self.done);
-            let resumes = indent.is_none_or(|indent| match first {
-                b']' => layout == Layout::List && depth < indent,
-                b'}' | b',' | b'"' => false,
-                _ => depth <= indent,
-            });
-            if resumes && self.starts_line(source) {
-                self.place = if layout == Layout::List { Place::InList } else { Place::BetweenValues };
-                return Some(());
-            }
-            self.done = memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |end| at + end);
-        }
-    }
 }
 
 /// Whether a scalar that starts with `first` has `next` right after it, where space must be.
 #[inline]
-fn is_glued(first: u8, next: u8) -> bool {
+pub(super) fn is_glued(first: u8, next: u8) -> bool {
     !matches!(first, b'{' | b'[') && !matches!(next, b' ' | b'\t' | b'\r' | b'\n' | b'{' | b'[' | b'"')
 }
 

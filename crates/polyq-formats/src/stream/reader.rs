@@ -6,9 +6,9 @@ use super::Input;
 use super::feed::Feed;
 use super::opening::{LOOKAHEAD, has_a_record_to_a_line, opens_long_list, sniff};
 use super::scan::CHUNK_BYTES;
-use crate::Format;
-use crate::encoding::{self, lenient_text};
+use crate::encoding::lenient_text;
 use crate::json::{self, Skimmed, after_space, starts_value};
+use crate::{Broken, Format, Parsed, undecodable};
 
 /// An input of which the start has been read.
 ///
@@ -18,7 +18,6 @@ use crate::json::{self, Skimmed, after_space, starts_value};
 /// let mut reader = Reader::open(Input::bytes("[1]\n[2]\n"))?;
 /// assert_eq!(reader.format(), Format::Json);
 /// assert_eq!(reader.shape(&Default::default())?, Shape::Stream);
-/// assert_eq!(reader.into_text()?, "[1]\n[2]\n");
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```
 pub struct Reader<'a> {
@@ -104,16 +103,30 @@ impl<'a> Reader<'a> {
         self.origin.clone()
     }
 
-    /// Reads all the rest.
+    /// Reads all the rest, as [`Parsed::salvage`] does. A byte that cannot be decoded breaks its record.
     ///
     /// # Errors
     ///
-    /// `io`, or as [`decode`](crate::decode).
-    pub fn into_text(mut self) -> Result<String> {
+    /// `io`, or as [`Parsed::salvage`].
+    pub fn salvage(mut self, limits: &Limits, keep_going: bool) -> Result<(Parsed<'static>, Vec<Broken>)> {
         while !self.feed.has_ended() {
             self.feed.read()?;
         }
-        encoding::into_text(self.feed.buffer.into_vec(), self.feed.encoding)
+        match String::from_utf8(self.feed.buffer.into_vec()) {
+            Ok(text) => Parsed::salvage(text, self.format, limits, keep_going),
+            Err(bad) => {
+                undecodable::salvage(bad.as_bytes(), self.feed.encoding, self.format, limits, keep_going)
+            }
+        }
+    }
+
+    /// Whether JSON is one list that goes on past its first line.
+    ///
+    /// # Errors
+    ///
+    /// `io`.
+    pub fn is_long_list(&mut self, limits: &Limits) -> Result<bool> {
+        Ok(self.may_be_list()? && opens_long_list(&mut self.feed)? && self.shape(limits)? == Shape::List)
     }
 
     /// Whether JSON starts with a list that may be the whole document. If not, its records are
@@ -134,11 +147,15 @@ impl<'a> Reader<'a> {
     pub fn starts_with_line(&mut self, limits: &Limits) -> Result<bool> {
         let Some((start, _)) = self.first_from(0)? else { return Ok(false) };
         let Skimmed::Ends(end) = self.skim(start, limits)? else { return Ok(false) };
-        while self.feed.buffer.len() == end && !self.feed.has_ended() {
-            self.feed.read()?;
+        if self.feed.buffer.bytes()[start..end].contains(&b'\n') {
+            return Ok(false);
         }
-        let (value, rest) = self.feed.buffer.bytes().split_at(end);
-        Ok(!value[start..].contains(&b'\n') && matches!(rest, [b'\n' | b'\r', ..]))
+        loop {
+            match self.feed.buffer.bytes()[end..].iter().find(|byte| !b" \t".contains(byte)) {
+                None if !self.feed.has_ended() => self.feed.read_on()?,
+                next => return Ok(matches!(next, None | Some(b'\n' | b'\r'))),
+            }
+        }
     }
 
     /// Reads as much of JSON as it takes to tell its shape.

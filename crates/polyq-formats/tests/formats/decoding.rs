@@ -55,7 +55,9 @@ fn an_extension_names_a_format(#[case] path: &str, #[case] expected: Option<Form
 #[case(Json, &["", "{a: 1}", "[\n1]", "[1]\n[2]", "[\"a\"]", "[[1]]", "[]", "12", "\"a: b\"", "// c\n{}", "null"])]
 #[case(Toml, &["a = 1", "a.b=1", "# c\n[a]", "[[a.b]] # c", "\"a b\" = 1", "[\"a\"]\nb = 1", "[1]\n[a]"])]
 #[case(Yaml, &["a: 1", "a:\r\n  b", "a b: c", "- a", "- a: b=1", "---", "%YAML 1.2", "\"a\": 1", "# c", "- {a: 1}"])]
-#[case(Kdl, &["a 1", "a", "a b=1", "a {", "a \"b: c\"", "// c\na", "/-a", "(t)a", "- a=1", "- { a }", "a // b: c"])]
+#[case(Kdl, &["a 1", "a", "a b=1", "a {", "a \"b: c\"", "// c\na", "/-a", "(t)a", "- a=#true", "- { a }", "a // b: c"])]
+#[case(Yaml, &["- FOO=1\n- BAR=2", "- FOO=\"a\"", "- run --a=1 --b=\"c\"", "- A=1 B=2"])]
+#[case(Kdl, &["- a=\"1\" { b c }", "- name=\"Ada\" age=36"])]
 fn content_shows_a_format(#[case] expected: Format, #[case] texts: &[&str]) {
     for text in texts {
         assert_eq!(Format::from_content(text), expected, "{text}");

@@ -74,6 +74,12 @@ fn a_mistake_is_named(#[case] text: &str, #[case] expected: &str) {
 #[case("{\"a\":1}\n{\"a\":\n{\"a\":3}\nwhat\n  {\"a\":5}", &[2, 4])]
 #[case("{\"a\":1}\n{\n  \"a\": [\n    {\"a\": x}\n  ]\n}\n{\n  \"a\": 3\n}\n{\"a\":5}", &[4])]
 #[case("[\n  {\"a\":1},\n  {\n    \"a\": x\n  },\n  {\"a\":3}\n  {\"a\":5},\n  {x}\n]", &[4, 7, 8])]
+#[case("{\"a\":1}\n{\n\"b\": [\n{\"a\":7},\n{\"a\":x},\n{\"a\":8}\n]\n}\n{\n\"a\": 3\n}\n{\"a\":5}", &[5])]
+#[case("{\"a\":1}\n{\"b\": [\n{\"a\":7},\n{\"a\":\"]}\",x},\n{\"a\":8}\n]}\n{\"a\":3}\n{\"a\":5}", &[4])]
+#[case("{\"a\":1}\n{\n\"b\": [\n{\"a\":7}\n{\"a\":8}\n]\n}\n{\"a\":3}\n{\"a\":5}", &[5])]
+#[case("{\"a\":1}\n{\n\"b\": 2\n{\"a\":3}\n{\"a\":5}", &[4])]
+#[case("[\n{\"a\":1},\n{\n\"b\": [\n{\"a\":x},\n{\"a\":8}\n]\n},\n{\"a\":3},\n{\"a\":5}\n]", &[5])]
+#[case("{\"a\":1}\n200 OK\n{\"a\":3}\n404 not found\n1 2 12:00\n{\"a\":5}", &[2, 4, 5])]
 fn reading_goes_on_after_a_broken_record(#[case] text: &str, #[case] lines: &[usize]) {
     let (parsed, broken) = Parsed::salvage(text, Json, &Default::default(), true).unwrap();
     assert_eq!(data(parsed.root()).to_string(), r#"[{"a":1},{"a":3},{"a":5}]"#);

@@ -85,7 +85,7 @@ fn value() -> impl Strategy<Value = Value> {
 
 /// Records in each of the ways that programs write them.
 fn text() -> impl Strategy<Value = String> {
-    (prop::collection::vec(value(), 0..40), 0..7).prop_map(|(records, style)| {
+    (prop::collection::vec(value(), 0..40), 0..8).prop_map(|(records, style)| {
         let compact = || records.iter().map(Value::to_string).collect::<Vec<_>>();
         match style {
             0 => compact().join("\n") + "\n",
@@ -94,6 +94,7 @@ fn text() -> impl Strategy<Value = String> {
             3 => records.iter().map(|record| format!("{record:#}\n")).collect(),
             4 => format!("[{}]", compact().join(",")),
             5 => format!("[\n{}\n]\n", compact().join(",\n")),
+            6 => records.iter().map(|record| format!("{record:#}\n").replace("  ", "")).collect(),
             _ => format!("{:#}", Value::from(records)),
         }
     })

@@ -2,6 +2,7 @@
 
 mod found;
 mod sink;
+mod slurped;
 mod split;
 mod streamed;
 mod survivors;
@@ -59,7 +60,7 @@ pub struct Search<'q> {
     query: &'q Query,
     run: Run<'q>,
     split: Option<Split>,
-    has_pointer: bool,
+    pointer: Option<&'q Pointer>,
     slurp: bool,
     keep_going: bool,
     threads: usize,
@@ -87,7 +88,7 @@ impl Query {
             query: self,
             run: self.run(),
             split: Split::of(self),
-            has_pointer: false,
+            pointer: None,
             slurp: false,
             keep_going: false,
             threads: *CORES,
@@ -99,10 +100,11 @@ impl<'q> Search<'q> {
     /// Moves the root of every document to `pointer`, as [`Run::at`] does.
     #[must_use]
     pub fn at(self, pointer: &'q Pointer) -> Self {
-        Self { run: self.run.at(pointer), has_pointer: true, ..self }
+        Self { run: self.run.at(pointer), pointer: Some(pointer), ..self }
     }
 
-    /// Makes [`eval`](Self::eval) run once, on the list of an input's records.
+    /// Makes [`eval`](Self::eval) run once, on the list of an input's records. With
+    /// [`at`](Self::at) they are those at the pointer, in each document of a stream.
     #[must_use]
     pub fn slurp(self, slurp: bool) -> Self {
         Self { slurp, ..self }
@@ -210,9 +212,13 @@ impl<'q> Search<'q> {
         let per_value = call == Call::Eval && !self.slurp;
         let tests_records = self.query.program().selection() == Selection::Records;
         let split =
-            self.split.clone().filter(|_| !self.has_pointer && (call == Call::Select || !tests_records));
-        let Some(split) = split else { return Ok(if per_value { Route::EachValue } else { Route::Whole }) };
+            self.split.clone().filter(|_| self.pointer.is_none() && (call == Call::Select || !tests_records));
         let limits = self.limits();
+        let Some(split) = split else {
+            // A sound list is one value either way, but what is left of a broken one is still a list.
+            let is_whole = !per_value || self.keep_going && reader.is_long_list(limits)?;
+            return Ok(if is_whole { Route::Whole } else { Route::EachValue });
+        };
         // A value that is no list is one record, whether or not more follow. And what starts with a
         // projection would find nothing in it, so a first line that may be JSON Lines is taken for that.
         let is_stream = !reader.may_be_list()?

@@ -52,7 +52,7 @@ impl<T> Sink<'_, T> {
             (Failure::Broken(error), _) => self.origin.attach(error),
             // The error's own place is in the query.
             (Failure::Query(error, line), Some(name)) => {
-                error.with_help(format!("the input was at {name}:{line}"))
+                error.with_help(format!("the input was at {name}:{line}")).on_input(name, line)
             }
             (Failure::Query(error, line), None) => error.with_help(format!("the input was at line {line}")),
         }

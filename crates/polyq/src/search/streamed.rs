@@ -30,7 +30,7 @@ impl Search<'_> {
             let record = chunk.record();
             runs.iter_mut().flatten().try_for_each(|run| emit(Found::new(run.eval(record)?, record)))
         };
-        let reads = if self.has_pointer { Reads::ALL } else { Reads::of(self.query.program()) };
+        let reads = if self.pointer.is_some() { Reads::ALL } else { Reads::of(self.query.program()) };
         let forks = [None, Some(self.run.fork())];
         self.scan(reader, Pass { shape: Shape::Stream, reads, forks, visit }, &mut sink).map(drop)
     }
