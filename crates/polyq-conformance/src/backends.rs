@@ -65,7 +65,10 @@ impl<'c> Asking<'c> {
 
     fn on_each_backend(self, document: &Document) -> Result<Reply> {
         let reply = self.on(&document.parsed);
-        if matches!(document.parsed.format(), Format::Json | Format::JsonLines) {
+        // To a case a stream is one list, while a search's `eval` follows a pointer in each record.
+        let is_per_record =
+            document.parsed.is_stream() && self.case.flags.at.is_some() && self.case.call() != Call::Select;
+        if matches!(document.parsed.format(), Format::Json | Format::JsonLines) && !is_per_record {
             reply.agree("streamed text", &self.streamed(document))?;
         }
         // `serde_json` may sort keys and round numbers, so it is held to the text of what it holds.

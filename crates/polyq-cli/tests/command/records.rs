@@ -68,3 +68,11 @@ fn one_line_on_a_pipe_is_a_record_however_it_ends(#[values("", " ", "\n", " \r\n
 fn a_pointer_into_a_stream_is_explained() {
     samples().run("select -d expr true --at /a a.jsonl").expect(3, "", "a stream is one list");
 }
+
+#[test]
+fn to_an_example_a_stream_stays_one_list_under_a_pointer() {
+    let page = "```jsonl document=lines\n{\"a\": 1}\n{\"a\": 2}\n```\n\n\
+                ```text query=jmespath at=/1\na\n```\n\n```json result\n2\n```\n";
+    let out = Folder::with(&[("page.md", page)]).run("spec page.md").ok();
+    assert!(out.contains("1 passed"), "{out}");
+}
