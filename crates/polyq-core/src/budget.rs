@@ -5,6 +5,9 @@ use polyq_ir::{Code, Error, Limits};
 /// How many bytes of text one step copies, converts or compares.
 pub(crate) const BYTES_PER_STEP: usize = 16;
 
+/// How many entries of a node one step passes over.
+pub(crate) const SCANNED_PER_STEP: usize = 16;
+
 /// The steps left to a run: a bucket that each record tops up a little, so that many records
 /// cannot each cost nearly the whole limit.
 #[derive(Clone, Debug)]
@@ -24,7 +27,7 @@ impl Budget {
     /// Starts on a record or a document, with enough for every node of the plan to run.
     #[inline]
     pub(crate) fn restart(&mut self, limits: &Limits, plan_size: u64) {
-        let topped_up = self.steps.saturating_add(limits.steps >> 10).min(limits.steps);
+        let topped_up = self.steps.saturating_add(limits.steps >> 14).min(limits.steps);
         *self = Self { steps: topped_up.saturating_add(2 * plan_size), earned: false, held: 0 };
     }
 }

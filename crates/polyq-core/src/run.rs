@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 use jiff::Timestamp;
@@ -8,7 +8,7 @@ use polyq_ir::{Data, Error, Result, Selection};
 use crate::budget::Budget;
 use crate::eval::Evaluator;
 use crate::warnings::Warnings;
-use crate::{Document, Host, Node, Plan, Pointer, Value, View};
+use crate::{Document, Host, Node, Plan, Pointer, Target, Value, View};
 
 /// One run of a query over any number of documents. They share one reading of the clock and one
 /// step budget, and the run collects their warnings.
@@ -35,6 +35,8 @@ pub struct Run<'q> {
     pub(crate) zone: Option<TimeZone>,
     pub(crate) host: Option<&'q dyn Host>,
     pub(crate) this: Option<usize>,
+    /// The note whose links were last looked through, and what they name.
+    pub(crate) linked: Option<(usize, HashSet<Target>)>,
     at: Option<&'q Pointer>,
 }
 
@@ -49,6 +51,7 @@ impl<'q> Run<'q> {
             zone: None,
             host: None,
             this: None,
+            linked: None,
             at: None,
         }
     }
@@ -68,8 +71,18 @@ impl<'q> Run<'q> {
     /// What evaluation fails with: `invalid-type`, `invalid-value` or `limit-exceeded`.
     #[inline]
     pub fn matches<'a, D: Document<'a>>(&mut self, record: D) -> Result<bool> {
-        let record = Value::new(self.root(record)?);
-        Evaluator::new(self, &record, None).truth()
+        let record = self.root(record)?;
+        self.truth(record)
+    }
+
+    #[inline]
+    fn truth<'a>(&mut self, record: impl Node<'a>) -> Result<bool> {
+        self.plan.decide(record).map_or_else(|| self.evaluate_truth(record), Ok)
+    }
+
+    #[inline(never)]
+    pub(crate) fn evaluate_truth<'a>(&mut self, record: impl Node<'a>) -> Result<bool> {
+        Evaluator::new(self, &Value::new(record), None).truth()
     }
 
     /// The query's value on `document`.
@@ -145,9 +158,9 @@ impl<'q> Run<'q> {
 
     fn filter<'a, N: Node<'a>>(&mut self, records: impl Iterator<Item = N>) -> Result<Vec<Value<'a, N>>> {
         let mut matches = Vec::new();
-        for record in records.map(Value::new) {
-            if Evaluator::new(self, &record, None).truth()? {
-                matches.push(record);
+        for record in records {
+            if self.truth(record)? {
+                matches.push(Value::new(record));
             }
         }
         Ok(matches)
@@ -157,6 +170,7 @@ impl<'q> Run<'q> {
     /// query is written in.
     pub fn in_notes(mut self, host: &'q dyn Host, this: Option<usize>) -> Self {
         (self.host, self.this) = (Some(host), this.filter(|&note| note < host.count()));
+        self.linked = None;
         self
     }
 

@@ -45,7 +45,8 @@ impl Settings {
     ///
     /// `invalid-value` if `text` is neither.
     pub fn parse_time(&self, text: &str) -> Result<SystemTime> {
-        let instant = Moment::parse(text, || self.zone()).and_then(|moment| moment.timestamp(|| self.zone()));
+        let instant =
+            Moment::parse(text, || self.zone()).and_then(|moment| moment.instant(|| self.zone()).timestamp());
         instant.and_then(|instant| instant.try_into().ok()).ok_or_else(|| {
             Error::new(Code::InvalidValue, format!("`{}` is not a date or a datetime", shortened(text)))
                 .with_help("write it as 2024-02-16, 2024-02-16T09:30:00 or 2024-02-16T09:30:00Z")

@@ -165,7 +165,12 @@ impl<'a> Node<'a> for Handle<'a> {
 
     #[inline]
     fn scan_cost(self) -> usize {
-        self.kdl().map_or(0, Node::scan_cost)
+        match self.target {
+            // Each look at a number reads all its digits.
+            Target::Slot(slot) if slot.kind == Kind::Number => slot.content.range().len(),
+            Target::Slot(_) => 0,
+            Target::Kdl(kdl) => kdl.scan_cost(),
+        }
     }
 
     fn records(self) -> impl Iterator<Item = Self> {

@@ -26,7 +26,7 @@ pub struct Limits {
     pub value_bytes: usize,
     /// The evaluation steps that a run may take whatever its input. Default: 20 million.
     pub steps: u64,
-    /// The further steps that each value in the input earns. Default: 128.
+    /// The further steps that each value in the input earns. Default: 64.
     pub steps_per_value: u64,
     /// How often one regex search may backtrack. Default: 1 million.
     pub regex_backtracking: usize,
@@ -41,7 +41,7 @@ impl Default for Limits {
             document_nesting: 128,
             value_bytes: 256 << 20,
             steps: 20_000_000,
-            steps_per_value: 128,
+            steps_per_value: 64,
             regex_backtracking: 1_000_000,
         }
     }

@@ -91,9 +91,20 @@ impl Scanner<'_> {
                     };
                     if is_embed { &mut self.embeds } else { &mut self.links }.extend(link.listed());
                 }
+                Event::Start(Tag::HtmlBlock) => self.html(&body[range]),
                 Event::Text(_) if !in_code && range.start >= wikilink_end => self.tags_in(body, range),
                 _ => {}
             }
+        }
+    }
+
+    /// An HTML block runs to the next blank line, so it holds ordinary text too. Without its `<`
+    /// it reads as that text.
+    fn html(&mut self, block: &str) {
+        let opening = block.trim_start().get(..7).unwrap_or_default().to_ascii_lowercase();
+        if !["<pre", "<script", "<style", "<code"].iter().any(|tag| opening.starts_with(tag)) {
+            let lines: Vec<_> = block.lines().map(str::trim_start).collect();
+            self.body(&lines.join("\n").replace('<', "("));
         }
     }
 

@@ -96,7 +96,7 @@ impl Query {
     /// `limit-exceeded`, and in JMESPath `invalid-type`.
     #[inline]
     pub fn matches<'a>(&self, record: impl Document<'a>) -> Result<bool> {
-        self.0.plan.run_quietly().matches(record)
+        self.0.plan.matches(record)
     }
 
     /// The matches in document order, borrowed from the document.

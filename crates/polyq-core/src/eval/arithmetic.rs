@@ -2,7 +2,7 @@ use polyq_ir::syntax::shortened;
 use polyq_ir::{Code, Error, Operator, Result, Span};
 
 use super::Evaluator;
-use crate::numbers::{self, tidy};
+use crate::numbers;
 use crate::plan::Op;
 use crate::time::{self, Duration, Moment};
 use crate::value::Meaning;
@@ -13,6 +13,7 @@ enum Problem {
     Types,
     DivisionByZero,
     MalformedDuration,
+    NoDuration,
     OutOfRange,
 }
 
@@ -85,8 +86,9 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         if operator == Operator::Subtract
             && let Some(earlier) = self.moment(right)
         {
-            let apart = moment.since(&earlier, || zone.clone()).ok_or(Problem::OutOfRange)?;
-            return Ok(Value::of(tidy(apart.as_secs() as f64 * 1e3 + f64::from(apart.subsec_nanos()) / 1e6)));
+            let apart = moment.since(&earlier, || zone.clone());
+            let milliseconds = apart.as_secs() as f64 * 1e3 + f64::from(apart.subsec_nanos()) / 1e6;
+            return Ok(Value::duration(Duration::from_milliseconds(milliseconds)));
         }
         let sign = match operator {
             Operator::Add => 1.0,
@@ -96,7 +98,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         let duration = match (right.as_str(), right.meaning()) {
             (Some(""), _) => return Ok(Value::NULL),
             (Some(text), None) => Duration::parse(text).ok_or(Problem::MalformedDuration)?,
-            _ => as_duration(right).ok_or(Problem::Types)?,
+            _ => duration_of(right).ok_or(Problem::NoDuration)?,
         };
         moment.plus(duration.map(|part| sign * part), || zone).map(Value::moment).ok_or(Problem::OutOfRange)
     }
@@ -129,21 +131,17 @@ fn duration_of<'a, N: Node<'a>>(value: &Value<'a, N>) -> Option<Duration> {
     }
 }
 
-/// A number is a duration in milliseconds, as the difference of two dates is.
-fn as_duration<'a, N: Node<'a>>(value: &Value<'a, N>) -> Option<Duration> {
-    duration_of(value)
-        .or_else(|| Some(Duration::from_milliseconds(value.as_number()?.as_f64())))
-        .filter(|duration| duration.is_finite())
-}
-
 fn is_duration<'a, N: Node<'a>>(value: &Value<'a, N>) -> bool {
     duration_of(value).is_some() || value.as_str().and_then(Duration::parse).is_some()
 }
 
-/// Tells `due + "1d12h"`, a malformed duration, from `due + " is late"`.
+/// Tells `due + "P1D"`, a malformed duration, from `due + " is late"` and `day + "T09:00"`.
 fn starts_like_duration(text: &str) -> bool {
-    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
-    digits.starts_with(|c: char| c.is_ascii_digit()) || Duration::parse(text).is_some()
+    match text.as_bytes() {
+        [b'T', b'0'..=b'9', ..] => false,
+        [b'+' | b'-', b'0'..=b'9', ..] => true,
+        _ => text.starts_with(char::is_alphanumeric) || Duration::parse(text).is_some(),
+    }
 }
 
 impl Problem {
@@ -170,6 +168,9 @@ impl Problem {
                 format!("`{}` is not a duration", shortened(right.as_str().unwrap_or_default())),
                 Duration::HELP,
             ),
+            Self::NoDuration => {
+                (format!("a date moves by a duration, not by {}", right.described()), Duration::HELP)
+            }
             Self::OutOfRange => {
                 ("the result is out of range".to_owned(), "numbers must stay finite, and years within 9999")
             }

@@ -7,6 +7,7 @@ use polyq_ir::syntax::{document_too_deep, link_target};
 use polyq_ir::{Code, Equality, Error, Mismatch, Ordered, Result};
 
 use super::Evaluator;
+use crate::budget::BYTES_PER_STEP;
 use crate::plan::Ordering;
 use crate::{Node, Value, View};
 
@@ -66,11 +67,14 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         if left.is_moment() || right.is_moment() {
             return Ok(Some(self.order_of_moments(left, right)? == Some(Order::Equal)));
         }
+        let bracketed =
+            |value: &Value<'a, N>| value.as_str().filter(|text| text.starts_with('[')).map_or(0, str::len);
+        self.scan(bracketed(left) + bracketed(right))?;
         let spells_link = |value: &Value<'a, N>| value.as_str().and_then(link_target).is_some();
         let as_links = match (left.is_link(), right.is_link()) {
             (true, true) => true,
-            (true, false) => spells_link(right),
-            (false, true) => spells_link(left),
+            (true, false) => spells_link(right) || right.spells_markdown_link(),
+            (false, true) => spells_link(left) || left.spells_markdown_link(),
             (false, false) => {
                 equality == Equality::Links
                     && self.run.host.is_some()
@@ -101,7 +105,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         }
         // A node's own lookup may be a scan.
         let hashed: Option<HashMap<_, _>> = (size > FEW_MEMBERS).then(|| right.members().collect());
-        self.spend(if hashed.is_some() { 2 * size } else { 0 })?;
+        self.spend(hashed.iter().flat_map(HashMap::keys).map(|key| 2 + key.len() / BYTES_PER_STEP).sum())?;
         for (key, value) in left.members() {
             self.scan(key.len())?;
             let other = hashed.as_ref().map_or_else(|| right.get(&key), |members| members.get(&key).cloned());
@@ -144,7 +148,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         self.spend(crate::time::STEPS)?;
         let Some((left, right)) = self.moment(left).zip(self.moment(right)) else { return Ok(None) };
         let zone = self.zone();
-        Ok(left.since(&right, || zone.clone()).map(|apart| apart.signum().cmp(&0)))
+        Ok(Some(left.since(&right, || zone.clone()).signum().cmp(&0)))
     }
 
     fn unordered(

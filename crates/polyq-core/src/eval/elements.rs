@@ -4,7 +4,7 @@ use polyq_ir::syntax::document_too_deep;
 use polyq_ir::{Data, Result};
 
 use super::Evaluator;
-use crate::plan::Routes;
+use crate::plan::{Routes, Test};
 use crate::value::ListBuilder;
 use crate::{Node, Run, Value};
 
@@ -50,7 +50,9 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         depth: usize,
     ) -> Result<bool> {
         let width = pass.routes.words.len();
-        pass.open.resize(pass.open.len().max((depth + 2) * width), 0);
+        if pass.open.len() < (depth + 2) * width {
+            pass.open.resize((depth + 2) * width, 0);
+        }
         for (name, element) in parent.elements() {
             if depth >= self.limits().document_nesting {
                 return Err(document_too_deep(self.limits().document_nesting));
@@ -68,21 +70,20 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
 
     /// Tries this level's hops on `element`, and sets those of its next sibling and of its
     /// children. Says whether a route ends on it, and whether any hop may land below it.
-    #[inline]
+    #[inline(always)]
     fn land(&mut self, routes: &Routes, open: &mut [u64], name: &'a str, element: N) -> Result<(bool, bool)> {
         let (level, below) = open.split_at_mut(routes.words.len());
         let (mut ended, mut downward, mut carry, mut tried) = (0, 0, 0, 0);
         for (word, ((masks, level), below)) in routes.words.iter().zip(level).zip(below).enumerate() {
             let (mut pending, mut landed) = (*level, 0);
-            tried += 1 + pending.count_ones() as usize / 4;
+            tried += 1;
             while pending != 0 {
                 let bit = pending.trailing_zeros();
-                pending &= pending - 1;
+                (pending, tried) = (pending & (pending - 1), tried + 1);
                 let hop = &routes.hops[word * 64 + bit as usize];
                 if hop.name.as_deref().is_none_or(|required| required == name) {
-                    self.element = Some((name, element));
                     let passes =
-                        hop.rest.as_ref().map_or(Ok(true), |rest| self.test(rest, &Value::new(element)))?;
+                        hop.rest.as_ref().map_or(Ok(true), |rest| self.passes(rest, name, element))?;
                     landed |= u64::from(passes) << bit;
                 }
             }
@@ -93,8 +94,19 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             ended |= landed & masks.last;
             downward |= *below;
         }
-        self.spend(tried)?;
+        self.spend(tried / 2)?;
         Ok((ended != 0, downward != 0))
+    }
+
+    #[inline(always)]
+    fn passes(&mut self, test: &Test, name: &'a str, element: N) -> Result<bool> {
+        if self.run.plan.traits.is_small
+            && let Some(passes) = test.decide(element, Some(name))
+        {
+            return Ok(passes);
+        }
+        self.element = Some((name, element));
+        self.test(test, &Value::new(element))
     }
 }
 

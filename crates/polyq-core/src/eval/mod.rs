@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod compare;
+mod direct;
 mod elements;
 mod notes;
 mod ops;
@@ -9,6 +10,7 @@ mod paths;
 mod spend;
 mod truth;
 
+use jiff::SignedDuration;
 use jiff::tz::TimeZone;
 use polyq_ir::{Code, Error, Limits, Mismatch, Result, Span};
 
@@ -90,6 +92,11 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
             Some(crate::value::Meaning::Moment(moment)) => Some(moment.clone()),
             _ => Moment::parse(value.as_str()?, || self.zone()),
         }
+    }
+
+    /// The instant of the date that `value` is or spells.
+    pub(crate) fn since_epoch(&mut self, value: &Value<'a, N>) -> Option<SignedDuration> {
+        Some(self.moment(value)?.instant(|| self.zone()).since_epoch())
     }
 
     /// Notes a warning. It is described only if it is collected and the first of its kind.

@@ -8,7 +8,7 @@ use polyq_ir::syntax::link_target;
 use polyq_ir::{Context, Data, Result};
 
 use super::Evaluator;
-use crate::time::Moment;
+use crate::time::{Instant, Moment};
 use crate::value::{ListBuilder, Meaning, Origin, Repr};
 use crate::{Host, Node, NoteMatch, Target, Value};
 
@@ -103,9 +103,8 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
 
     fn file_time(&mut self, time: Option<SystemTime>) -> Value<'a, N> {
         let instant = time.and_then(|time| Timestamp::try_from(time).ok());
-        instant.map_or(Value::NULL, |instant| {
-            Value::moment(Moment::Instant(instant.to_zoned_datetime(self.zone())))
-        })
+        instant
+            .map_or(Value::NULL, |instant| Value::moment(Moment::Instant(Instant::at(instant, self.zone()))))
     }
 
     /// The note that `value` was read from, or else the one under test.
@@ -126,7 +125,18 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         text.map(|text| self.resolve(text, from)).transpose()
     }
 
-    pub(crate) fn resolve(&mut self, link: &str, from: Option<usize>) -> Result<Target> {
+    /// Whether `note` links to `target` or embeds it.
+    pub(crate) fn links_to(&mut self, host: &dyn Host, note: usize, target: &Target) -> Result<bool> {
+        // `this.file.hasLink(file)` asks about one note for every record.
+        if self.run.linked.as_ref().is_none_or(|(known, _)| *known != note) {
+            let (links, embeds) = (host.links(note), host.embeds(note));
+            let targets = links.iter().chain(embeds.iter()).map(|link| self.resolve(link, Some(note)));
+            self.run.linked = Some((note, targets.collect::<Result<_>>()?));
+        }
+        Ok(self.run.linked.as_ref().is_some_and(|(_, targets)| targets.contains(target)))
+    }
+
+    fn resolve(&mut self, link: &str, from: Option<usize>) -> Result<Target> {
         self.spend(HOST_STEPS + link.len() / 4)?;
         if let Some(host) = self.run.host {
             return Ok(host.resolve(link, from));

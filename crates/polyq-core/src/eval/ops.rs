@@ -18,6 +18,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         let value = self.dispatch(op, current);
         if let Ok(value) = &value {
             self.hold(before, value)?;
+            self.spend(value.scan_cost())?;
         }
         value
     }
@@ -161,7 +162,6 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     fn filter(&mut self, test: &Test, list: &Value<'a, N>) -> Result<Value<'a, N>> {
-        self.spend(list.scan_cost())?;
         let mut kept = ListBuilder::new(self.limits());
         for item in list.items() {
             if self.test(test, &item)? {
@@ -172,7 +172,6 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     fn each(&mut self, operand: &Op, list: &Value<'a, N>) -> Result<Value<'a, N>> {
-        self.spend(list.scan_cost())?;
         let mut results = ListBuilder::new(self.limits());
         for item in list.items() {
             let result = self.eval(operand, &item)?;
@@ -185,7 +184,6 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
 
     pub(crate) fn flatten(&mut self, list: &Value<'a, N>) -> Result<Value<'a, N>> {
         let mut flat = ListBuilder::new(self.limits());
-        self.spend(list.scan_cost())?;
         for item in list.items() {
             self.spend(1 + item.scan_cost())?;
             if !item.is_list() {
@@ -201,7 +199,6 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     pub(crate) fn member_values(&mut self, object: &Value<'a, N>) -> Result<Value<'a, N>> {
-        self.spend(object.scan_cost())?;
         self.list_of(object.members().map(|(_, value)| value))
     }
 
@@ -225,7 +222,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     /// A list's items, each charged.
     pub(crate) fn gather(&mut self, list: &Value<'a, N>) -> Result<Vec<Value<'a, N>>> {
         let items: Vec<_> = list.items().collect();
-        self.spend(items.len() + list.scan_cost()).map(|()| items)
+        self.spend(items.len()).map(|()| items)
     }
 
     fn extension(&mut self, call: &ExtensionCall, current: &Value<'a, N>) -> Result<Value<'a, N>> {

@@ -1,6 +1,7 @@
 use polyq_ir::{Result, Step};
 
 use super::Evaluator;
+use crate::budget::SCANNED_PER_STEP;
 use crate::value::Repr;
 use crate::{Node, Value, View};
 
@@ -15,7 +16,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     pub(super) fn find(&mut self, path: &[Step], from: &Value<'a, N>) -> Result<Option<Value<'a, N>>> {
         let Repr::Node(mut node) = from.0 else { return self.find_in_computed(path, from) };
         for step in path {
-            self.spend(1 + node.scan_cost() / 2)?;
+            self.spend(1 + node.scan_cost() / SCANNED_PER_STEP)?;
             let Some(next) = step_in(node, step) else { return Ok(None) };
             node = next;
         }
@@ -44,8 +45,8 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 }
 
-#[inline]
-fn step_in<'a, N: Node<'a>>(node: N, step: &Step) -> Option<N> {
+#[inline(always)]
+pub(super) fn step_in<'a, N: Node<'a>>(node: N, step: &Step) -> Option<N> {
     match *step {
         Step::Key(ref key) => node.get(key),
         Step::Index(index) => node.at(place(index, || node.size())?),

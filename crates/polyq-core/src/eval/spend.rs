@@ -81,7 +81,12 @@ impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
         if std::mem::replace(&mut self.run.budget.earned, true) {
             return;
         }
-        let body = self.run.host.zip(self.note).map_or(0, |(host, note)| host.body(note).len());
+        // Any note may be among the backlinks of this one.
+        let body = self
+            .run
+            .host
+            .zip(self.note)
+            .map_or(0, |(host, note)| host.body(note).len() + host.count() * SLOT / 2);
         let values = printed_size(self.record, MEASURED_BYTES).saturating_add(body).div_ceil(SLOT) as u64;
         let rate = self.limits().steps_per_value;
         // A long flat query honestly takes its length in steps on each value.
@@ -103,11 +108,15 @@ const MEASURED_BYTES: usize = u32::MAX as usize;
 
 /// The bytes of `value` with nothing shared or borrowed; more than `limit` once past it.
 fn printed_size<'a, N: Node<'a>>(value: &Value<'a, N>, limit: usize) -> usize {
-    let mut bytes = 0_usize;
+    let (mut bytes, mut depth) = (0_usize, 0);
     let _ = value.walk(|event| {
         if let Event::Enter(key, value) = event {
+            // Indented, a list or an object takes two lines that each start with two spaces a level.
             let text = key.map_or(0, |key| key.len()) + value.text_len();
-            bytes = bytes.saturating_add(SLOT + text);
+            bytes = bytes.saturating_add(SLOT.max(4 * depth) + text);
+            depth += usize::from(!value.view().is_scalar());
+        } else {
+            depth -= 1;
         }
         if bytes > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });

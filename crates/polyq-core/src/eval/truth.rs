@@ -1,6 +1,6 @@
 //! Tests: questions with a yes or no for an answer.
 
-use polyq_ir::{Equality, Ordered, Part, Result, Truthiness};
+use polyq_ir::{Equality, Part, Result, Truthiness};
 
 use super::{Comparing, Evaluator};
 use crate::plan::{Check, Op, Set, Test};
@@ -40,55 +40,28 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         if let Op::Elements(routes) = op {
             return self.any_element(routes, current);
         }
-        let value = self.eval(op, current)?;
-        self.spend(value.scan_cost())?;
-        Ok(value.is_truthy(truthiness))
+        self.eval(op, current).map(|value| value.is_truthy(truthiness))
     }
 
-    #[inline]
     fn check_of(&mut self, op: &Op, check: &Check, current: &Value<'a, N>) -> Result<bool> {
-        let value = match op {
-            Op::Path(path) if path.is_empty() => return self.check(current, check),
-            Op::Path(path) => self.path(path, current),
-            _ => self.eval(op, current),
-        };
-        self.check(&value?, check)
+        let value = self.eval(op, current)?;
+        self.check(&value, check)
     }
 
-    /// Decides on the spot what two plain scalars decide, and leaves the rest to the general rules.
-    #[inline]
     fn check(&mut self, value: &Value<'a, N>, check: &Check) -> Result<bool> {
-        let view = value.view();
-        if let View::String(text) = view {
-            self.scan(text.len())?;
+        self.scan(value.text_len())?;
+        if value.meaning().is_none()
+            && let Some(holds) = check.decide(value.view())
+        {
+            return Ok(holds);
         }
-        let plain = view.is_scalar() && value.meaning().is_none();
-        match (check, view) {
-            (Check::Equals(constant), _) if plain => Ok(view == constant.view()),
-            (Check::In(set), _) if plain => Ok(set.has(view)),
-            (Check::Order(constant, ordering), View::Number(number))
-                if let Some(bound) = constant.as_number() =>
-            {
-                Ok(number.partial_cmp(&bound).is_some_and(|order| ordering.comparison.holds(order)))
-            }
-            (Check::Order(constant, ordering), View::String(text))
-                if plain && ordering.ordered == Ordered::Scalars && constant.as_str().is_some() =>
-            {
-                Ok(ordering.comparison.holds(Some(text).cmp(&constant.as_str())))
-            }
-            (Check::Like(pattern), View::String(text)) => Ok(pattern.matches(text)),
-            _ => self.check_in_general(value, check),
-        }
-    }
-
-    fn check_in_general(&mut self, value: &Value<'a, N>, check: &Check) -> Result<bool> {
         match check {
             Check::Equals(constant) => self.equal(value, &Value::of(constant.clone()), Comparing::PLAIN),
             Check::In(set) => self.is_in(value, set),
             Check::Order(constant, ordering) => {
                 Ok(self.order(value, &Value::of(constant.clone()), ordering)?.view() == View::Bool(true))
             }
-            Check::Like(_) => Ok(false),
+            Check::Like(pattern) => Ok(value.as_str().is_some_and(|text| pattern.matches(text))),
         }
     }
 

@@ -88,9 +88,8 @@ pub(super) fn parse_number<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) 
 
 pub(super) fn to_number<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     let value = args.subject();
-    if let Some(moment) = args.evaluator.moment(value) {
-        let instant = moment.timestamp(|| args.evaluator.zone());
-        return Ok(instant.map_or(Value::NULL, |instant| Value::of(instant.as_millisecond())));
+    if let Some(time) = args.evaluator.since_epoch(value) {
+        return Ok(Value::of(time.as_millis()));
     }
     match value.view() {
         View::Number(number) => Ok(Value::of(number)),

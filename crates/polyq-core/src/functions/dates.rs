@@ -2,13 +2,13 @@ use polyq_ir::syntax::shortened;
 use polyq_ir::{Code, Property};
 
 use super::{Args, Fault, Outcome};
-use crate::time::{self, Duration, Moment};
+use crate::time::{self, Duration, Instant, Moment};
 use crate::value::Meaning;
 use crate::{Node, Value};
 
 pub(super) fn now<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     args.evaluator.spend(time::STEPS)?;
-    Ok(Value::moment(Moment::Instant(args.evaluator.run.now.to_zoned_datetime(args.evaluator.zone()))))
+    Ok(Value::moment(Moment::Instant(Instant::at(args.evaluator.run.now, args.evaluator.zone()))))
 }
 
 pub(super) fn today<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
@@ -31,8 +31,7 @@ pub(super) fn date<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outco
 }
 
 pub(super) fn datetime<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    let zoned = parsed(args)?.zoned(|| args.evaluator.zone());
-    Ok(zoned.map_or(Value::NULL, |zoned| Value::moment(Moment::Instant(zoned))))
+    Ok(Value::moment(Moment::Instant(parsed(args)?.instant(|| args.evaluator.zone()))))
 }
 
 pub(super) fn time<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {

@@ -16,6 +16,7 @@ impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
     ) -> Result<Value<'a, N>> {
         let Some((_, lambda)) = &self.call.lambda else { return Ok(Value::NULL) };
         let Some(count) = lambda.params else { return self.evaluator.eval(&lambda.body, item) };
+        self.evaluator.spend(2)?;
         let outer = self.bind(accumulator, item, index, count);
         let value = self.evaluator.eval(&lambda.body, self.current);
         self.evaluator.variables.truncate(outer);

@@ -30,6 +30,14 @@ impl<'q, 'a, N: Node<'a>> Args<'_, '_, 'q, 'a, N> {
             Some(text) if let Some(target) = link_target(text) => {
                 self.link_to(format_args!("{target}"), self.evaluator.written_in(value))
             }
+            Some(_) if value.spells_markdown_link() => {
+                let path = match (self.evaluator.target(value)?, self.evaluator.run.host) {
+                    (Some(Target::Note(note)), Some(host)) => host.path(note),
+                    (Some(Target::Path(path)), Some(_)) => path,
+                    _ => return Ok(Value::NULL),
+                };
+                self.link_to(format_args!("/{path}"), self.evaluator.written_in(value))
+            }
             Some(text) => self.link_to(format_args!("{text}"), self.evaluator.written_in(self.null)),
             None => Err(Fault::expected(LINK, value)),
         }
@@ -73,20 +81,11 @@ pub(super) fn as_file<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
 
 pub(super) fn has_link<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     let (host, origin) = args.note()?;
-    // A Markdown link, which front matter may hold, is no name to put between `[[` and `]]`.
-    let is_markdown = |text: &str| text.starts_with('[') && text.ends_with(')') && text.contains("](");
-    let sought = args.get(1);
-    let sought =
-        if sought.as_str().is_some_and(is_markdown) { sought.clone() } else { args.as_link(sought)? };
+    let sought = args.as_link(args.get(1))?;
     let Some(sought) = args.evaluator.target(&sought)?.filter(|target| *target != Target::Outside) else {
         return Ok(Value::of(false));
     };
-    for link in host.links(origin.note).iter().chain(host.embeds(origin.note).iter()) {
-        if args.evaluator.resolve(link, Some(origin.note))? == sought {
-            return Ok(Value::of(true));
-        }
-    }
-    Ok(Value::of(false))
+    Ok(Value::of(args.evaluator.links_to(host, origin.note, &sought)?))
 }
 
 /// Whether `path` is `ancestor`, or lies below it.

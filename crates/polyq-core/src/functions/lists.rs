@@ -23,7 +23,7 @@ pub(super) fn length<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Out
 }
 
 pub(super) fn is_empty<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    Ok(Value::of(args.subject().is_empty()))
+    Ok(Value::of(args.evaluator.fields(args.subject()).is_empty()))
 }
 
 fn has<'a, N: Node<'a>>(
@@ -133,43 +133,47 @@ pub(super) fn unique<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Out
     Ok(args.evaluator.list_of(kept)?)
 }
 
-/// A number that equal values share: the sum of their scalars' hashes, as order does not count
-/// in an object.
+/// A number that equal values share: the sum of the hashes of their parts and those parts' places,
+/// as order does not count in an object.
 fn fingerprint<'a, N: Node<'a>>(
     args: &mut Args<'_, '_, '_, 'a, N>,
     value: &Value<'a, N>,
     hasher: &RandomState,
 ) -> Result<u64> {
     let evaluator = &mut *args.evaluator;
-    let mut hash = |part: &Value<'a, N>| -> Result<u64> {
+    let mut hash = |part: &Value<'a, N>, key_bytes: usize| -> Result<u64> {
         evaluator.spend(6)?;
-        evaluator.scan(part.text_len())?;
+        evaluator.scan(2 * (key_bytes + part.text_len()))?;
         Ok(match part.view() {
             _ if part.is_link() || part.as_str().and_then(link_target).is_some() => {
                 hasher.hash_one(evaluator.target(part)?)
             }
-            View::String(text) => match evaluator.moment(part) {
-                Some(moment) => hasher.hash_one(moment.timestamp(|| evaluator.zone())),
-                None => hasher.hash_one(text),
-            },
+            View::String(text) => evaluator
+                .since_epoch(part)
+                .map_or_else(|| hasher.hash_one(text), |time| hasher.hash_one(time)),
             View::Number(number) => hasher.hash_one(number.as_i128().ok_or(number.as_f64().to_bits())),
             View::Bool(value) => hasher.hash_one(value),
             View::Null | View::List | View::Object => 1,
         })
     };
     if value.is_link() {
-        return hash(value);
+        return hash(value, 0);
     }
-    let mut sum = 0_u64;
-    let walked = value.walk(|event| match event {
-        Event::Enter(key, part) => match hash(part) {
-            Ok(hash) => {
-                sum = sum.wrapping_add(key.map_or(hash, |key| hasher.hash_one((&*key, hash))));
-                ControlFlow::Continue(())
-            }
-            Err(error) => ControlFlow::Break(error),
-        },
-        Event::Leave(_) => ControlFlow::Continue(()),
+    // For each open list or object: the hash of its place, and how many children it has had.
+    let (mut sum, mut open) = (0_u64, vec![(0, 0_usize)]);
+    let walked = value.walk(|event| {
+        let Event::Enter(key, part) = event else {
+            open.pop();
+            return ControlFlow::Continue(());
+        };
+        let place = open.last_mut().map_or(0, |(above, count)| {
+            *count += 1;
+            hasher.hash_one((*above, key.as_deref().ok_or(*count)))
+        });
+        open.extend((!part.view().is_scalar()).then_some((place, 0)));
+        let own = hash(part, key.map_or(0, |key| key.len()));
+        own.map(|own| sum = sum.wrapping_add(hasher.hash_one((place, own))))
+            .map_or_else(ControlFlow::Break, ControlFlow::Continue)
     });
     walked.break_value().map_or(Ok(sum), Err)
 }

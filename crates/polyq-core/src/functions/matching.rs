@@ -33,9 +33,10 @@ pub(super) fn matches<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
         Err(RegexError::Invalid(reason)) => {
             Err(Fault::malformed(pattern, "a regular expression", reason.clone()))
         }
-        Err(RegexError::TooLarge) => {
-            Err(exceeded("the regular expression is too large", "use a shorter pattern, or nest fewer groups"))
-        }
+        Err(RegexError::TooLarge) => Err(exceeded(
+            "the regular expression is too large",
+            "use a shorter pattern, or nest fewer groups",
+        )),
     }
 }
 

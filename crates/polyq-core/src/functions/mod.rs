@@ -129,7 +129,6 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     ) -> Result<Value<'a, N>> {
         // Reading each argument once is paid for here; functions pay for whatever more they do.
         for value in values {
-            self.spend(value.scan_cost())?;
             self.scan(value.text_len())?;
         }
         let null = Value::NULL;

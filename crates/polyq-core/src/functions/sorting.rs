@@ -1,6 +1,6 @@
 use std::cmp::Ordering;
 
-use jiff::Timestamp;
+use jiff::SignedDuration;
 use polyq_ir::Number;
 
 use super::{Args, Fault, Outcome};
@@ -12,7 +12,7 @@ use crate::{Node, Value, View};
 enum SortKey<'k> {
     Bool(bool),
     Number(Total<'k>),
-    Date(Option<Timestamp>),
+    Date(SignedDuration),
     String(&'k str),
     List,
     Object,
@@ -49,15 +49,13 @@ impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
         values: &'k [Value<'a, N>],
         rounds: usize,
     ) -> Result<Vec<(SortKey<'k>, usize)>, Fault> {
+        // Beside a date, a string that spells one is one.
+        let has_dates = values.iter().any(Value::is_moment);
         let mut keys = Vec::with_capacity(values.len());
         for (place, value) in values.iter().enumerate() {
             self.evaluator.spend(1 + rounds / 2 + rounds * value.text_len() / 256)?;
             let key = match value.view() {
-                _ if value.is_moment() => SortKey::Date(
-                    self.evaluator
-                        .moment(value)
-                        .and_then(|moment| moment.timestamp(|| self.evaluator.zone())),
-                ),
+                _ if has_dates && let Some(time) = self.evaluator.since_epoch(value) => SortKey::Date(time),
                 View::Bool(value) => SortKey::Bool(value),
                 View::Number(number) => SortKey::Number(Total(number.decoded())),
                 View::String(text) => SortKey::String(text),

@@ -155,7 +155,9 @@ fn members<'a>(
             members.push((key, KdlRef(handle)));
             (members.len() - 1, None)
         });
-        members[*place].1 = KdlRef(first_node.map_or(handle, |first| Handle::Repeated(&nodes[first..])));
+        members[*place].1 = KdlRef(
+            first_node.map_or(handle, |first| Handle::Repeated(&nodes[first..=index.unwrap_or(first)])),
+        );
         *first_node = first_node.or(index);
     }
     members

@@ -14,6 +14,9 @@ use crate::Settings;
 /// No frontend lowers one level of nesting to more nodes than this.
 const NODES_PER_LEVEL: usize = 8;
 
+/// The most nodes of a plan whose tests may be decided directly.
+const SMALL_PLAN: u64 = 64;
+
 pub(super) struct Compiler<'p> {
     settings: &'p Settings,
     /// The formulas' names, in order.
@@ -35,7 +38,7 @@ pub(super) fn program(program: &Program, settings: &Settings) -> Result<(Root, V
         Compiler { settings, formulas: names, scope: Vec::new(), in_hop: false, traits: Traits::default() };
     let formulas = program.formulas().values().map(|body| compiler.op(body)).collect::<Result<_>>()?;
     let test = compiler.test(program.root(), program.truthiness())?;
-    let traits = compiler.traits;
+    let traits = Traits { is_small: compiler.traits.size <= SMALL_PLAN, ..compiler.traits };
     let has_own_value = !program.root().is_boolean() && !matches!(test, Test::Truthy(..));
     let value = has_own_value.then(|| compiler.op(program.root())).transpose()?;
     Ok((Root { test, value }, formulas, traits))

@@ -11,7 +11,7 @@ use polyq_ir::{Program, Result, Selection};
 pub(crate) use self::check::{Check, Pattern, Set};
 pub(crate) use self::op::{Call, ExtensionCall, Lambda, Op, Ordering, Test};
 pub(crate) use self::routes::Routes;
-use crate::{Run, Settings, Sources};
+use crate::{Document, Node, Run, Settings, Sources};
 
 /// A program, compiled: paths fused with the constants they are compared to, sets hashed, and
 /// patterns built.
@@ -48,6 +48,8 @@ pub(crate) struct Root {
 pub(crate) struct Traits {
     /// How many nodes it has.
     pub(crate) size: u64,
+    /// Whether a test may skip the budget: the plan is so small that no record makes it slow.
+    pub(crate) is_small: bool,
     pub(crate) reads_clock: bool,
     /// Whether a result can hold a part of the document more than once.
     pub(crate) repeats: bool,
@@ -72,6 +74,22 @@ impl Plan {
     /// Starts a run that collects warnings.
     pub fn run(&self) -> Run<'_> {
         Run::new(self, true)
+    }
+
+    /// Whether the plan holds of `record`, in a run of its own that collects no warnings.
+    ///
+    /// # Errors
+    ///
+    /// As [`Run::matches`].
+    #[inline]
+    pub fn matches<'a>(&self, record: impl Document<'a>) -> Result<bool> {
+        let record = record.root();
+        self.decide(record).map_or_else(|| self.run_quietly().evaluate_truth(record), Ok)
+    }
+
+    #[inline]
+    pub(crate) fn decide<'a>(&self, record: impl Node<'a>) -> Option<bool> {
+        self.traits.is_small.then(|| self.root.test.decide(record, None))?
     }
 
     /// Starts a run that spends nothing on warnings.

@@ -8,8 +8,9 @@ use super::{Exhausted, Meter};
 /// Ticks for one instruction, and for one character of a run.
 const OP: usize = 4;
 const CHAR: usize = 2;
-/// How many choice points and saved registers a search may hold, beyond a few for each byte.
-const ROOM: usize = 1 << 20;
+/// How many choice points and saved registers a search may hold: at most about 300 MB.
+const ROOM: usize = 1 << 22;
+/// The further backtracking that each byte of the text allows.
 const PER_BYTE: usize = 8;
 
 pub(super) fn is_match(
@@ -29,7 +30,6 @@ pub(super) fn is_match(
         choices: Vec::new(),
         trail: Vec::new(),
         backtracks: 0,
-        room: ROOM.saturating_add(allowance),
     };
     let anchored = matches!(program.ops.first(), Some(Op::Assert(Anchor::Start)));
     for at in (0..=if anchored { 0 } else { text.len() }).filter(|&at| text.is_char_boundary(at)) {
@@ -51,7 +51,6 @@ struct Search<'s> {
     /// The earlier contents of registers, to undo changes by.
     trail: Vec<(usize, Option<usize>)>,
     backtracks: usize,
-    room: usize,
 }
 
 /// A place in the program and one in the text.
@@ -298,7 +297,7 @@ impl<'s> Search<'s> {
 
     #[inline]
     fn pay_for_entry(&mut self) -> Result<(), Exhausted> {
-        if self.choices.len() + self.trail.len() > self.room { Err(Exhausted) } else { self.meter.spend(OP) }
+        if self.choices.len() + self.trail.len() > ROOM { Err(Exhausted) } else { self.meter.spend(OP) }
     }
 
     #[inline]

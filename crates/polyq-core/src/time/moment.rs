@@ -1,16 +1,61 @@
 use std::fmt;
 
+use jiff::civil::{self, DateTime};
 use jiff::fmt::temporal::Pieces;
-use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp, ZonedDateTime, civil};
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp};
 
 use super::Duration;
+
+const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 
 /// A date, or an instant with the offset or zone that it is shown in.
 #[derive(Clone, Debug)]
 pub(crate) enum Moment {
     Date(civil::Date),
-    Instant(ZonedDateTime),
+    Instant(Instant),
+}
+
+/// What a clock shows, and where. jiff's own instants end a day short of `9999-12-31`, which is
+/// how people write "never".
+#[derive(Clone, Debug)]
+pub(crate) struct Instant {
+    clock: DateTime,
+    offset: Offset,
+    zone: TimeZone,
+}
+
+impl Instant {
+    pub(crate) fn at(timestamp: Timestamp, zone: TimeZone) -> Self {
+        let offset = zone.to_offset(timestamp);
+        Self { clock: offset.to_datetime(timestamp), offset, zone }
+    }
+
+    /// A time that the clocks skip is read with the offset before the change, as is one that they repeat.
+    fn showing(clock: DateTime, zone: TimeZone) -> Self {
+        match zone.to_ambiguous_timestamp(clock).offset() {
+            AmbiguousOffset::Unambiguous { offset } | AmbiguousOffset::Fold { before: offset, .. } => {
+                Self { clock, offset, zone }
+            }
+            AmbiguousOffset::Gap { before: offset, .. } => Self { clock, offset, zone }.settled(),
+        }
+    }
+
+    /// The same instant, with the offset that its zone has then.
+    fn settled(self) -> Self {
+        match self.timestamp() {
+            Some(timestamp) => Self::at(timestamp, self.zone),
+            None => self,
+        }
+    }
+
+    pub(crate) fn timestamp(&self) -> Option<Timestamp> {
+        self.offset.to_timestamp(self.clock).ok()
+    }
+
+    pub(crate) fn since_epoch(&self) -> SignedDuration {
+        self.clock.duration_since(EPOCH) - SignedDuration::from_secs(self.offset.seconds().into())
+    }
 }
 
 impl Moment {
@@ -18,58 +63,53 @@ impl Moment {
     /// without an offset is in `zone`.
     pub(crate) fn parse(text: &str, zone: impl FnOnce() -> TimeZone) -> Option<Self> {
         // ISO 8601 has terser forms, but `20240216` is more often an identifier than a date.
-        let extended = matches!(
-            text.as_bytes(),
-            [b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _]
-                | [b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _, _, _, _, b':', ..]
-        );
-        if !extended || text.ends_with(']') {
+        let [b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _, time @ ..] = text.as_bytes() else { return None };
+        if !matches!(time, [] | [_, _, _, b':', ..]) || time.contains(&b'[') {
             return None;
         }
         let pieces = Pieces::parse(text).ok()?;
         let Some(time) = pieces.time() else { return Some(Self::Date(pieces.date())) };
         let zone = pieces.to_numeric_offset().map_or_else(zone, TimeZone::fixed);
-        pieces.date().to_datetime(time).to_zoned_datetime(zone).ok().map(Self::Instant)
+        Some(Self::Instant(Instant::showing(pieces.date().to_datetime(time), zone)))
     }
 
     /// What a clock and a calendar in its zone show. A date is at midnight.
-    pub(crate) fn civil(&self) -> civil::DateTime {
+    pub(crate) fn civil(&self) -> DateTime {
         match self {
             Self::Date(date) => (*date).into(),
-            Self::Instant(zoned) => zoned.datetime(),
+            Self::Instant(instant) => instant.clock,
         }
     }
 
     /// The instant. That of a date is the start of its day in `zone`.
-    pub(crate) fn zoned(&self, zone: impl FnOnce() -> TimeZone) -> Option<ZonedDateTime> {
+    pub(crate) fn instant(&self, zone: impl FnOnce() -> TimeZone) -> Instant {
         match self {
-            Self::Date(date) => date.to_zoned_datetime(zone()).ok(),
-            Self::Instant(zoned) => Some(zoned.clone()),
+            Self::Date(date) => Instant::showing((*date).into(), zone()),
+            Self::Instant(instant) => instant.clone(),
         }
     }
 
-    pub(crate) fn timestamp(&self, zone: impl FnOnce() -> TimeZone) -> Option<Timestamp> {
-        self.zoned(zone).map(|zoned| zoned.timestamp())
-    }
-
     /// The time from `earlier` to this. Two dates are whole days apart, whatever the clocks did.
-    pub(crate) fn since(&self, earlier: &Self, zone: impl Fn() -> TimeZone) -> Option<SignedDuration> {
+    pub(crate) fn since(&self, earlier: &Self, zone: impl Fn() -> TimeZone) -> SignedDuration {
         match (self, earlier) {
-            (Self::Date(date), Self::Date(earlier)) => Some(date.duration_since(*earlier)),
-            _ => Some(self.timestamp(&zone)?.duration_since(earlier.timestamp(&zone)?)),
+            (Self::Date(date), Self::Date(earlier)) => date.duration_since(*earlier),
+            _ => self.instant(&zone).since_epoch() - earlier.instant(&zone).since_epoch(),
         }
     }
 
     /// This moment moved by `duration`, if that is on the calendar. A date that moves by whole
     /// days stays a date.
     pub(crate) fn plus(&self, duration: Duration, zone: impl FnOnce() -> TimeZone) -> Option<Self> {
-        let (calendar, clock) = duration.parts()?;
-        match self {
-            Self::Date(date) if duration.is_whole_days() => {
-                date.checked_add(calendar).ok()?.checked_add(clock).ok().map(Self::Date)
-            }
-            _ => self.zoned(zone)?.checked_add(calendar).ok()?.checked_add(clock).ok().map(Self::Instant),
+        let (months, rest) = duration.parts()?;
+        if let (Self::Date(date), true) = (self, duration.is_whole_days()) {
+            return date.checked_add(months).ok()?.checked_add(rest).ok().map(Self::Date);
         }
+        let mut instant = self.instant(zone);
+        if !months.is_zero() {
+            instant = Instant::showing(instant.clock.checked_add(months).ok()?, instant.zone);
+        }
+        instant.clock = instant.clock.checked_add(rest).ok()?;
+        Some(Self::Instant(instant.settled()))
     }
 }
 
@@ -77,8 +117,10 @@ impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Date(date) => write!(f, "{date}"),
-            Self::Instant(zoned) if zoned.offset().is_zero() => write!(f, "{}", zoned.timestamp()),
-            Self::Instant(zoned) => write!(f, "{}", zoned.timestamp().display_with_offset(zoned.offset())),
+            Self::Instant(Instant { clock, offset, .. }) if offset.is_zero() => write!(f, "{clock}Z"),
+            Self::Instant(Instant { clock, offset, .. }) => {
+                write!(f, "{}", Pieces::from(*clock).with_offset(*offset))
+            }
         }
     }
 }

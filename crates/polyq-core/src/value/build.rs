@@ -96,7 +96,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
             Repr::List(list) => list.weight,
             Repr::Object(object) => object.weight,
             Repr::Data(Data::String(text)) => text.len(),
-            Repr::Special(special) => 8 * SLOT + special.form.as_str().map_or(0, str::len),
+            Repr::Special(special) => 4 * SLOT + special.form.as_str().map_or(0, str::len),
             Repr::Node(_) | Repr::Str(_) | Repr::Data(_) | Repr::Field(..) => 0,
         }
     }

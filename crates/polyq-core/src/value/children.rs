@@ -8,6 +8,7 @@ use polyq_ir::Data;
 
 use super::{Repr, Value};
 use crate::Node;
+use crate::budget::SCANNED_PER_STEP;
 
 /// The key of an object's member. It dereferences to `str`.
 #[derive(Clone, Debug)]
@@ -137,7 +138,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
     /// The steps that a look at it is worth beyond the first.
     #[inline]
     pub(crate) fn scan_cost(&self) -> usize {
-        self.as_node().map_or(0, |node| node.scan_cost() / 2)
+        self.as_node().map_or(0, |node| node.scan_cost() / SCANNED_PER_STEP)
     }
 
     /// Its JSON form, if that is stored whole.

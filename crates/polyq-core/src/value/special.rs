@@ -73,6 +73,11 @@ impl<'a, N: Node<'a>> Value<'a, N> {
         matches!(self.meaning(), Some(Meaning::Link(..) | Meaning::Note(_) | Meaning::File(_)))
     }
 
+    /// Whether it is a string that is wholly `[a Markdown](link)`, which front matter may hold.
+    pub(crate) fn spells_markdown_link(&self) -> bool {
+        self.as_str().is_some_and(|text| text.starts_with('[') && text.ends_with(')') && text.contains("]("))
+    }
+
     /// Whether one of the two is null, or is an empty string where a date belongs.
     pub(crate) fn is_missing_beside(&self, other: &Self) -> bool {
         let lacks =

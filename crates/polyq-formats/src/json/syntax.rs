@@ -4,6 +4,8 @@
 //! a filter on the benchmark's records ran a third more instructions (7,000 a record against 5,200),
 //! and integers ended at 4,300 digits. The text is already known to be UTF-8.
 
+use wide::u8x16;
+
 use super::fault::{Cause, Expected, Fault};
 
 pub(super) type End = Result<usize, Fault>;
@@ -129,21 +131,19 @@ pub(super) fn string(bytes: &[u8], at: usize) -> Result<(usize, Quoted), Fault> 
     }
 }
 
-/// The bytes of a string up to a quote, a backslash or a control character, eight at a time.
+/// The bytes of a string up to a quote, a backslash or a control character, sixteen at a time.
 #[inline(always)]
 fn plain_run(bytes: &[u8], mut at: usize) -> usize {
-    const EACH: u64 = u64::MAX / 0xFF;
-    while let Some(&eight) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        let word = u64::from_le_bytes(eight);
-        // Flipping bit 1 makes `"` the byte just above the controls. Subtracting sets the high bit of
-        // each smaller byte; the borrow can mark others, but only after the first.
-        let quote_or_control = (word ^ (2 * EACH)).wrapping_sub(0x21 * EACH);
-        let backslash = (word ^ (u64::from(b'\\') * EACH)).wrapping_sub(EACH);
-        let marks = (quote_or_control | backslash) & !word & (0x80 * EACH);
+    while let Some(&sixteen) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        let block = u8x16::from_array(sixteen);
+        // Flipping bit 1 makes `"` the byte just above the controls.
+        let flipped = block ^ u8x16::splat(2);
+        let quote_or_control = flipped.min(u8x16::splat(0x20)).simd_eq(flipped);
+        let marks = (quote_or_control | block.simd_eq(u8x16::splat(b'\\'))).to_bitmask();
         if marks != 0 {
-            return at + marks.trailing_zeros() as usize / 8;
+            return at + marks.trailing_zeros() as usize;
         }
-        at += 8;
+        at += 16;
     }
     while bytes.get(at).is_some_and(|byte| !matches!(byte, b'"' | b'\\' | ..b' ')) {
         at += 1;
