@@ -173,11 +173,17 @@ impl PartialEq for Number<'_> {
 impl PartialOrd for Number<'_> {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        match (self.0, other.0) {
-            (Repr::Int(left), Repr::Int(right)) => Some(left.cmp(&right)),
-            _ => compare(self.exact(), other.exact()),
+        match (&self.0, &other.0) {
+            (Repr::Int(left), Repr::Int(right)) => Some(left.cmp(right)),
+            _ => compare_exactly(self, other),
         }
     }
+}
+
+/// Out of line, so that comparing two small integers stays short.
+#[inline(never)]
+fn compare_exactly(left: &Number<'_>, right: &Number<'_>) -> Option<Ordering> {
+    compare(left.exact(), right.exact())
 }
 
 /// Prints JSON's syntax, and `inf`, `-inf` or `NaN` for what JSON cannot hold.

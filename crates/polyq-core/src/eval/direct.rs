@@ -3,7 +3,7 @@
 //! Most filters compare a few fields with constants. Their time goes into waiting for memory, and
 //! the fewer instructions lie between two loads, the more of those waits overlap.
 
-use polyq_ir::{Mismatch, Ordered, Part, Step};
+use polyq_ir::{Data, Mismatch, Ordered, Part, Step};
 
 use super::paths::step_in;
 use crate::plan::{Check, Op, Test};
@@ -13,45 +13,51 @@ impl Test {
     /// Whether it holds of `node`, which is called `name` if it is an element. `None` if that
     /// takes the evaluator.
     #[inline(always)]
-    pub(crate) fn decide<'a, N: Node<'a>>(&self, node: N, name: Option<&str>) -> Option<bool> {
+    pub(crate) fn decide<'a, N: Node<'a>>(&self, node: &N, name: Option<&str>) -> Option<bool> {
         match (self, name) {
             (Self::Check(Op::Path(path), check), None) => {
-                check.decide(follow(node, path).map_or(View::Null, N::view))
+                check.decide(&follow(*node, path).map_or(View::Null, N::view))
             }
-            (Self::AnyPart { part, annotation: false, test }, Some(name)) => {
-                let passes = |entry: N| test.decide_scalar(entry.view());
-                match part {
-                    Part::Name => test.decide_scalar(View::String(name)),
-                    Part::Value(index) => node.values().nth(*index).map_or(Some(false), passes),
-                    Part::Values => any_is(true, node.values(), passes),
-                    Part::Property(key) => node.property(key).map_or(Some(false), passes),
-                    _ => None,
-                }
-            }
+            (Self::AnyPart { part, annotation: false, test }, Some(name)) => match part {
+                Part::Name => test.decide_scalar(&View::String(name)),
+                Part::Value(index) => test.decide_entry(node.values().nth(*index).as_ref()),
+                Part::Values => any_is(true, node.values(), |value| test.decide_entry(Some(&value))),
+                Part::Property(key) => test.decide_entry(node.property(key).as_ref()),
+                _ => None,
+            },
             _ => self.decide_compound(node, name),
         }
     }
 
-    fn decide_compound<'a, N: Node<'a>>(&self, node: N, name: Option<&str>) -> Option<bool> {
+    fn decide_compound<'a, N: Node<'a>>(&self, node: &N, name: Option<&str>) -> Option<bool> {
         match self {
             Self::All(tests) => any_is(false, tests, |test| test.decide(node, name)).map(|failed| !failed),
             Self::Any(tests) => any_is(true, tests, |test| test.decide(node, name)),
             Self::Not(test) => test.decide(node, name).map(|holds| !holds),
             Self::Const(value) => Some(*value),
-            Self::Exists(path) => Some(follow(node, path).is_some()),
-            Self::AnyItem(Op::Path(path), test) => match follow(node, path) {
+            Self::Exists(path) => Some(follow(*node, path).is_some()),
+            Self::AnyItem(Op::Path(path), test) => match follow(*node, path) {
                 Some(list) if matches!(list.view(), View::List) => {
-                    any_is(true, list.items(), |item| test.decide_scalar(item.view()))
+                    any_is(true, list.items(), |item| test.decide_scalar(&item.view()))
                 }
-                found => test.decide_scalar(found.map_or(View::Null, N::view)),
+                found => test.decide_scalar(&found.map_or(View::Null, N::view)),
             },
             _ => None,
         }
     }
 
+    #[inline(always)]
+    fn decide_entry<'a>(&self, entry: Option<&impl Node<'a>>) -> Option<bool> {
+        match (self, entry) {
+            (_, None) => Some(false),
+            (Self::Const(value), _) => Some(*value),
+            (_, Some(entry)) => self.decide_scalar(&entry.view()),
+        }
+    }
+
     /// Whether it holds of a current value of which only this is known.
     #[inline(always)]
-    fn decide_scalar(&self, view: View<'_>) -> Option<bool> {
+    fn decide_scalar(&self, view: &View<'_>) -> Option<bool> {
         let (test, expected) = if let Self::Not(test) = self { (&**test, false) } else { (self, true) };
         match test {
             Self::Const(value) => Some(*value == expected),
@@ -65,20 +71,23 @@ impl Check {
     /// Whether it holds of a value that is no more than it looks. `None` if that takes a look
     /// into a list or an object, or may end in a warning or an error.
     #[inline(always)]
-    pub(super) fn decide(&self, view: View<'_>) -> Option<bool> {
+    pub(super) fn decide(&self, view: &View<'_>) -> Option<bool> {
         match self {
-            Self::Equals(constant) => match (view, constant.view()) {
-                (View::List, View::List) | (View::Object, View::Object) => None,
-                (view, constant) => Some(view == constant),
+            Self::Equals(constant) => match (view, constant) {
+                (View::String(text), Data::String(constant)) => Some(*text == &**constant),
+                (View::Number(number), Data::Number(constant)) => Some(*number == constant.get()),
+                (View::Bool(value), Data::Bool(constant)) => Some(value == constant),
+                (View::List, Data::List(_)) | (View::Object, Data::Object(_)) => None,
+                _ => Some(matches!((view, constant), (View::Null, Data::Null))),
             },
-            Self::In(set) => (view.is_scalar() || set.containers.is_empty()).then(|| set.has(view)),
+            Self::In(set) => (view.is_scalar() || set.containers.is_empty()).then(|| set.has(*view)),
             Self::Like(pattern) => Some(matches!(view, View::String(text) if pattern.matches(text))),
-            Self::Order(constant, rules) => match (view, constant.view(), rules.mismatch) {
-                (View::Number(number), View::Number(bound), _) => {
-                    Some(number.partial_cmp(&bound).is_some_and(|order| rules.comparison.holds(order)))
+            Self::Order(constant, rules) => match (view, constant, rules.mismatch) {
+                (View::Number(number), Data::Number(bound), _) => {
+                    Some(number.partial_cmp(&bound.get()).is_some_and(|order| rules.comparison.holds(order)))
                 }
-                (View::String(text), View::String(bound), _) if rules.ordered == Ordered::Scalars => {
-                    Some(rules.comparison.holds(text.cmp(bound)))
+                (View::String(text), Data::String(bound), _) if rules.ordered == Ordered::Scalars => {
+                    Some(rules.comparison.holds((*text).cmp(bound)))
                 }
                 (_, _, Mismatch::False) | (View::Null, _, Mismatch::Null | Mismatch::Warn) => Some(false),
                 _ => None,
@@ -88,8 +97,11 @@ impl Check {
 }
 
 #[inline(always)]
-fn follow<'a, N: Node<'a>>(node: N, path: &[Step]) -> Option<N> {
-    path.iter().try_fold(node, step_in)
+fn follow<'a, N: Node<'a>>(mut node: N, path: &[Step]) -> Option<N> {
+    for step in path {
+        node = step_in(node, step)?;
+    }
+    Some(node)
 }
 
 /// Whether any gives `outcome`, unless one before it cannot be decided.

@@ -4,18 +4,18 @@ use polyq_ir::syntax::document_too_deep;
 use polyq_ir::{Data, Result};
 
 use super::Evaluator;
-use crate::plan::{Routes, Test};
+use crate::plan::{Masks, Routes, Test};
 use crate::value::ListBuilder;
 use crate::{Node, Run, Value};
 
-/// The state of one pass.
-struct Pass<'p, F> {
-    routes: &'p Routes,
-    /// For each open level, the hops that may land on the next element there.
-    open: Vec<u64>,
-    /// Takes a match, and says whether to go on.
-    found: F,
-}
+/// How many names one step compares.
+const HOPS_PER_STEP: usize = 8;
+
+/// A set of hops, one bit for each. One word, which nearly every query fits, stays in a register.
+trait Hops: Clone + AsRef<[u64]> + AsMut<[u64]> {}
+
+impl Hops for [u64; 1] {}
+impl Hops for Vec<u64> {}
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     pub(super) fn elements(&mut self, routes: &Routes, root: &Value<'a, N>) -> Result<Value<'a, N>> {
@@ -24,7 +24,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             return self.list_of(found.into_iter().map(Value::of));
         };
         let mut list = ListBuilder::new(self.limits());
-        self.pass(routes, root, |element| list.push(Value::new(element)).map(|()| true))?;
+        self.pass(routes, root, |element| list.push(Value::new(*element)).map(|()| true))?;
         Ok(list.finish())
     }
 
@@ -35,85 +35,104 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         }
     }
 
-    /// Whether the pass went to the end.
-    fn pass(&mut self, routes: &Routes, root: N, found: impl FnMut(N) -> Result<bool>) -> Result<bool> {
-        let open = routes.words.iter().map(|masks| masks.first & masks.downward).collect();
-        let finished = self.visit_children(&mut Pass { routes, open, found }, root, 0);
+    /// Gives each match to `found`, which says whether to go on. Says whether it went to the end.
+    fn pass(&mut self, routes: &Routes, root: N, mut found: impl FnMut(&N) -> Result<bool>) -> Result<bool> {
+        let start = |masks: &Masks| masks.first & masks.downward;
+        let finished = match &routes.words[..] {
+            [only] => self.visit_children(routes, &root, [start(only)], 0, &mut found),
+            words => {
+                self.visit_children(routes, &root, Vec::from_iter(words.iter().map(start)), 0, &mut found)
+            }
+        };
         self.element = None;
         finished
     }
 
-    fn visit_children<F: FnMut(N) -> Result<bool>>(
+    /// `open` holds the hops that may land on the next child.
+    fn visit_children(
         &mut self,
-        pass: &mut Pass<'_, F>,
-        parent: N,
+        routes: &Routes,
+        parent: &N,
+        mut open: impl Hops,
         depth: usize,
+        found: &mut dyn FnMut(&N) -> Result<bool>,
     ) -> Result<bool> {
-        let width = pass.routes.words.len();
-        if pass.open.len() < (depth + 2) * width {
-            pass.open.resize((depth + 2) * width, 0);
+        if depth >= self.limits().document_nesting && parent.elements().next().is_some() {
+            return Err(document_too_deep(self.limits().document_nesting));
         }
-        for (name, element) in parent.elements() {
-            if depth >= self.limits().document_nesting {
-                return Err(document_too_deep(self.limits().document_nesting));
+        let (mut below, mut count) = (open.clone(), 0_usize);
+        let mut children = parent.elements();
+        // By reference: copying a handle that was just written stalls until every earlier load is back.
+        while let Some((name, element)) = &children.next() {
+            count += 1;
+            if self.land(routes, open.as_mut(), below.as_mut(), name, element)? && !found(element)? {
+                return Ok(false);
             }
-            let (is_match, descend) =
-                self.land(pass.routes, &mut pass.open[depth * width..], name, element)?;
-            if (is_match && !(pass.found)(element)?)
-                || (descend && !self.visit_children(pass, element, depth + 1)?)
-            {
+            let descends =
+                below.as_ref().iter().any(|&hops| hops != 0) && element.elements().next().is_some();
+            if descends && !self.visit_children(routes, element, below.clone(), depth + 1, found)? {
                 return Ok(false);
             }
         }
-        Ok(true)
+        self.spend(count.saturating_mul(1 + routes.hops.len() / HOPS_PER_STEP)).map(|()| true)
     }
 
-    /// Tries this level's hops on `element`, and sets those of its next sibling and of its
-    /// children. Says whether a route ends on it, and whether any hop may land below it.
+    /// Tries the `open` hops on `element`, and sets those of its next sibling and those `below` it.
+    /// Says whether a route ends on it.
     #[inline(always)]
-    fn land(&mut self, routes: &Routes, open: &mut [u64], name: &'a str, element: N) -> Result<(bool, bool)> {
-        let (level, below) = open.split_at_mut(routes.words.len());
-        let (mut ended, mut downward, mut carry, mut tried) = (0, 0, 0, 0);
-        for (word, ((masks, level), below)) in routes.words.iter().zip(level).zip(below).enumerate() {
-            let (mut pending, mut landed) = (*level, 0);
-            tried += 1;
+    fn land(
+        &mut self,
+        routes: &Routes,
+        open: &mut [u64],
+        below: &mut [u64],
+        name: &'a str,
+        element: &N,
+    ) -> Result<bool> {
+        let (mut ended, mut carry) = (0, 0);
+        for word in 0..open.len() {
+            let (masks, mut pending, mut landed) = (&routes.words[word], open[word], 0);
             while pending != 0 {
                 let bit = pending.trailing_zeros();
-                (pending, tried) = (pending & (pending - 1), tried + 1);
+                pending &= pending - 1;
                 let hop = &routes.hops[word * 64 + bit as usize];
                 if hop.name.as_deref().is_none_or(|required| required == name) {
-                    let passes =
-                        hop.rest.as_ref().map_or(Ok(true), |rest| self.passes(rest, name, element))?;
+                    let passes = match &hop.rest {
+                        Some(rest) => self.passes(rest, name, element)?,
+                        None => true,
+                    };
                     landed |= u64::from(passes) << bit;
                 }
             }
             let going_on = landed & !masks.last;
             let next = going_on << 1 | std::mem::replace(&mut carry, going_on >> 63);
-            *below = (*level & masks.descendant) | (next & masks.downward);
-            *level = (*level & !masks.adjacent) | (next & !masks.downward);
+            below[word] = (open[word] & masks.descendant) | (next & masks.downward);
+            open[word] = (open[word] & !masks.adjacent) | (next & !masks.downward);
             ended |= landed & masks.last;
-            downward |= *below;
         }
-        self.spend(tried / 2)?;
-        Ok((ended != 0, downward != 0))
+        Ok(ended != 0)
     }
 
     #[inline(always)]
-    fn passes(&mut self, test: &Test, name: &'a str, element: N) -> Result<bool> {
+    fn passes(&mut self, test: &Test, name: &'a str, element: &N) -> Result<bool> {
         if self.run.plan.traits.is_small
             && let Some(passes) = test.decide(element, Some(name))
         {
             return Ok(passes);
         }
-        self.element = Some((name, element));
-        self.test(test, &Value::new(element))
+        self.evaluate_on_element(test, name, element)
+    }
+
+    #[inline(never)]
+    fn evaluate_on_element(&mut self, test: &Test, name: &'a str, element: &N) -> Result<bool> {
+        self.element = Some((name, *element));
+        self.test(test, &Value::new(*element))
     }
 }
 
 /// The same pass over a value that is not a part of the document.
 fn elements_of_data(run: &mut Run<'_>, routes: &Routes, root: &Data) -> Result<Vec<Data>> {
     let mut found = Vec::new();
-    Evaluator::continuing(run, &Value::new(root), None).pass(routes, root, |element: &Data| {
+    Evaluator::continuing(run, &Value::new(root), None).pass(routes, root, |&element: &&Data| {
         found.push(element.clone());
         Ok(true)
     })?;

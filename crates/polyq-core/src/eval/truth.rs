@@ -51,7 +51,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     fn check(&mut self, value: &Value<'a, N>, check: &Check) -> Result<bool> {
         self.scan(value.text_len())?;
         if value.meaning().is_none()
-            && let Some(holds) = check.decide(value.view())
+            && let Some(holds) = check.decide(&value.view())
         {
             return Ok(holds);
         }

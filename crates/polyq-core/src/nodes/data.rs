@@ -3,7 +3,7 @@ use polyq_ir::Data;
 use crate::{Node, View};
 
 impl<'a> Node<'a> for &'a Data {
-    #[inline]
+    #[inline(always)]
     fn view(self) -> View<'a> {
         match self {
             Data::Null => View::Null,

@@ -4,7 +4,7 @@ use serde_json::Value;
 use crate::{Node, View};
 
 impl<'a> Node<'a> for &'a Value {
-    #[inline]
+    #[inline(always)]
     fn view(self) -> View<'a> {
         match self {
             Value::Null => View::Null,
@@ -39,6 +39,10 @@ impl<'a> Node<'a> for &'a Value {
 /// Uses only what `serde_json` offers both with and without `arbitrary_precision`.
 #[inline]
 fn convert(number: &serde_json::Number) -> Number<'static> {
+    number.as_i64().map_or_else(|| convert_rare(number), Number::from)
+}
+
+fn convert_rare(number: &serde_json::Number) -> Number<'static> {
     match number.as_i128() {
         Some(int) => int.into(),
         None => number.as_f64().unwrap_or_else(|| number.to_string().parse().unwrap_or(f64::NAN)).into(),

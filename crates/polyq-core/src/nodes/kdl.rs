@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use kdl::{KdlDocument, KdlEntry, KdlIdentifier, KdlNode, KdlValue};
+use polyq_ir::Number;
 
+use super::kdl_lookahead::{BATCH, fetch};
 use crate::{Document, Node, View};
 
 /// The key under which a node that reads as an object keeps its arguments.
@@ -32,14 +34,6 @@ enum Handle<'a> {
     Arguments(&'a KdlNode),
     Properties(&'a KdlNode),
     Children(&'a KdlNode),
-}
-
-/// Which JSON type a node reads as.
-enum Shape<'a> {
-    Flag,
-    Scalar(&'a KdlEntry),
-    List,
-    Object,
 }
 
 impl<'a> KdlRef<'a> {
@@ -72,7 +66,7 @@ impl<'a> KdlRef<'a> {
     }
 
     /// The entries and the child nodes that the members or elements of this are made of.
-    #[inline]
+    #[inline(always)]
     fn contents(self) -> (&'a [KdlEntry], &'a [KdlNode]) {
         match self.0 {
             Handle::Document(document) => (&[], document.nodes()),
@@ -85,12 +79,10 @@ impl<'a> KdlRef<'a> {
         }
     }
 
-    /// The nodes of [`Self::contents`] that belong to it.
+    /// The name that its nodes have, if only some of [`Self::contents`] belong to it.
     #[inline]
-    fn nodes(self) -> impl Iterator<Item = &'a KdlNode> {
-        let nodes = self.contents().1;
-        let only = if let Handle::Repeated(_) = self.0 { nodes.first().map(name) } else { None };
-        nodes.iter().filter(move |node| only.is_none_or(|only| name(node) == only))
+    fn repeated_name(self) -> Option<&'a str> {
+        if let Handle::Repeated(nodes) = self.0 { nodes.first().map(name) } else { None }
     }
 }
 
@@ -110,26 +102,26 @@ fn arguments(entries: &[KdlEntry]) -> impl Iterator<Item = KdlRef<'_>> {
 }
 
 /// A scan by hand, because the crate's own lookup allocates.
-#[inline]
+#[inline(always)]
 fn property<'a>(entries: &'a [KdlEntry], key: &str) -> Option<KdlRef<'a>> {
     let entry = entries.iter().rfind(|entry| entry.name().is_some_and(|name| name.value() == key))?;
     Some(KdlRef(Handle::Entry(entry)))
 }
 
-fn shape(node: &KdlNode) -> Shape<'_> {
+fn node_view(node: &KdlNode) -> View<'_> {
     let (entries, nodes) = (node.entries(), children(node));
     let annotation = node.ty().map(KdlIdentifier::value);
     let has_names =
         entries.iter().any(|entry| entry.name().is_some()) || nodes.iter().any(|node| name(node) != ITEM);
     match (annotation, entries) {
-        _ if has_names => Shape::Object,
-        (Some("object"), _) => Shape::Object,
-        (Some("array"), _) => Shape::List,
-        _ if !nodes.is_empty() => Shape::List,
-        (_, []) if node.children().is_some() => Shape::Object,
-        (_, []) => Shape::Flag,
-        (_, [only]) => Shape::Scalar(only),
-        _ => Shape::List,
+        _ if has_names => View::Object,
+        (Some("object"), _) => View::Object,
+        (Some("array"), _) => View::List,
+        _ if !nodes.is_empty() => View::List,
+        (_, []) if node.children().is_some() => View::Object,
+        (_, []) => View::Bool(true),
+        (_, [only]) => scalar(only),
+        _ => View::List,
     }
 }
 
@@ -174,33 +166,30 @@ fn element_member<'a>(node: &'a KdlNode, key: &str) -> Option<KdlRef<'a>> {
     }))
 }
 
-#[inline]
+#[inline(always)]
 fn scalar(entry: &KdlEntry) -> View<'_> {
     match entry.value() {
         KdlValue::String(text) => View::String(text),
         KdlValue::Integer(int) => View::Number((*int).into()),
-        KdlValue::Float(float) => {
-            // The spelling is kept where JSON shares it, unless the value was changed since.
-            let written = entry.format().and_then(|format| polyq_ir::Number::parse(&format.value_repr));
-            View::Number(written.filter(|number| number.as_f64() == *float).unwrap_or((*float).into()))
-        }
+        KdlValue::Float(float) => View::Number(spelt(entry, *float)),
         KdlValue::Bool(value) => View::Bool(*value),
         KdlValue::Null => View::Null,
     }
 }
 
+/// The spelling is kept where JSON shares it, unless the value was changed since.
+fn spelt(entry: &KdlEntry, float: f64) -> Number<'_> {
+    let written = entry.format().and_then(|format| Number::parse(&format.value_repr));
+    written.filter(|number| number.as_f64() == float).unwrap_or(float.into())
+}
+
 impl<'a> Node<'a> for KdlRef<'a> {
-    #[inline]
+    #[inline(always)]
     fn view(self) -> View<'a> {
         match self.0 {
             Handle::Entry(entry) => scalar(entry),
             Handle::Name(name) => name.map_or(View::Null, |name| View::String(name.value())),
-            Handle::Node(node) => match shape(node) {
-                Shape::Flag => View::Bool(true),
-                Shape::Scalar(entry) => scalar(entry),
-                Shape::List => View::List,
-                Shape::Object => View::Object,
-            },
+            Handle::Node(node) => node_view(node),
             Handle::Document(document) if document_is_list(document) => View::List,
             Handle::Repeated(_) | Handle::Arguments(_) | Handle::Children(_) => View::List,
             Handle::Document(_) | Handle::Element(_) | Handle::Properties(_) => View::Object,
@@ -212,7 +201,9 @@ impl<'a> Node<'a> for KdlRef<'a> {
         let as_elements = matches!(list.0, Handle::Children(_));
         let entries = if as_elements { &[] } else { list.contents().0 };
         let read = if as_elements { Handle::Element } else { Handle::Node };
-        arguments(entries).chain(list.nodes().map(move |node| Self(read(node))))
+        let only = list.repeated_name();
+        let nodes = list.contents().1.iter().filter(move |node| only.is_none_or(|only| name(node) == only));
+        arguments(entries).chain(nodes.map(move |node| Self(read(node))))
     }
 
     fn members(self) -> impl Iterator<Item = (&'a str, Self)> {
@@ -265,9 +256,18 @@ impl<'a> Node<'a> for KdlRef<'a> {
         nodes.iter().map(|node| Self(Handle::Node(node))).chain(other)
     }
 
-    #[inline]
+    #[inline(always)]
     fn elements(self) -> impl Iterator<Item = (&'a str, Self)> {
-        self.nodes().map(|node| (name(node), Self(Handle::Element(node))))
+        let nodes = self.contents().1;
+        let only = self.repeated_name();
+        nodes.iter().enumerate().filter_map(move |(index, node)| {
+            if index % BATCH == 0
+                && let Some(batch) = nodes.get(index..index + BATCH)
+            {
+                fetch(batch);
+            }
+            only.is_none_or(|only| name(node) == only).then(|| (name(node), Self(Handle::Element(node))))
+        })
     }
 
     #[inline]
@@ -279,7 +279,7 @@ impl<'a> Node<'a> for KdlRef<'a> {
         members(None, self.contents().0, &[]).into_iter().map(|(_, value)| value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn property(self, name: &str) -> Option<Self> {
         property(self.contents().0, name)
     }

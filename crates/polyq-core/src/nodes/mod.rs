@@ -4,3 +4,5 @@ mod data;
 mod json;
 #[cfg(feature = "kdl")]
 pub(crate) mod kdl;
+#[cfg(feature = "kdl")]
+mod kdl_lookahead;

@@ -10,7 +10,7 @@ use polyq_ir::{Program, Result, Selection};
 
 pub(crate) use self::check::{Check, Pattern, Set};
 pub(crate) use self::op::{Call, ExtensionCall, Lambda, Op, Ordering, Test};
-pub(crate) use self::routes::Routes;
+pub(crate) use self::routes::{Masks, Routes};
 use crate::{Document, Node, Run, Settings, Sources};
 
 /// A program, compiled: paths fused with the constants they are compared to, sets hashed, and
@@ -89,7 +89,7 @@ impl Plan {
 
     #[inline]
     pub(crate) fn decide<'a>(&self, record: impl Node<'a>) -> Option<bool> {
-        self.traits.is_small.then(|| self.root.test.decide(record, None))?
+        self.traits.is_small.then(|| self.root.test.decide(&record, None))?
     }
 
     /// Starts a run that spends nothing on warnings.
