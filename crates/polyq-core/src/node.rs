@@ -103,6 +103,13 @@ pub trait Node<'a>: Copy {
         self.members().chain(self.items().map(|item| ("-", item)))
     }
 
+    /// [`elements`](Self::elements), for a pass that is going to visit what lies below them too,
+    /// and with `entries` most of their values and properties. A type may fetch those ahead.
+    #[doc(hidden)]
+    fn elements_ahead(self, _entries: bool) -> impl Iterator<Item = (&'a str, Self)> {
+        self.elements()
+    }
+
     /// An element's values: a scalar itself, or a list's scalar items.
     fn values(self) -> impl Iterator<Item = Self> {
         std::iter::once(self).chain(self.items()).filter(|value| value.view().is_scalar())

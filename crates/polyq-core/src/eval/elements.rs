@@ -61,7 +61,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             return Err(document_too_deep(self.limits().document_nesting));
         }
         let (mut below, mut count) = (open.clone(), 0_usize);
-        let mut children = parent.elements();
+        let mut children = parent.elements_ahead(routes.tests_any_name);
         // By reference: copying a handle that was just written stalls until every earlier load is back.
         while let Some((name, element)) = &children.next() {
             count += 1;

@@ -79,10 +79,12 @@ impl<'a> KdlRef<'a> {
         }
     }
 
-    /// The name that its nodes have, if only some of [`Self::contents`] belong to it.
-    #[inline]
-    fn repeated_name(self) -> Option<&'a str> {
-        if let Handle::Repeated(nodes) = self.0 { nodes.first().map(name) } else { None }
+    /// The nodes of [`Self::contents`] that belong to it.
+    #[inline(always)]
+    fn nodes(self) -> impl Iterator<Item = &'a KdlNode> {
+        let nodes = self.contents().1;
+        let only = if let Handle::Repeated(_) = self.0 { nodes.first().map(name) } else { None };
+        nodes.iter().filter(move |node| only.is_none_or(|only| name(node) == only))
     }
 }
 
@@ -201,9 +203,7 @@ impl<'a> Node<'a> for KdlRef<'a> {
         let as_elements = matches!(list.0, Handle::Children(_));
         let entries = if as_elements { &[] } else { list.contents().0 };
         let read = if as_elements { Handle::Element } else { Handle::Node };
-        let only = list.repeated_name();
-        let nodes = list.contents().1.iter().filter(move |node| only.is_none_or(|only| name(node) == only));
-        arguments(entries).chain(nodes.map(move |node| Self(read(node))))
+        arguments(entries).chain(list.nodes().map(move |node| Self(read(node))))
     }
 
     fn members(self) -> impl Iterator<Item = (&'a str, Self)> {
@@ -258,15 +258,19 @@ impl<'a> Node<'a> for KdlRef<'a> {
 
     #[inline(always)]
     fn elements(self) -> impl Iterator<Item = (&'a str, Self)> {
+        self.nodes().map(|node| (name(node), Self(Handle::Element(node))))
+    }
+
+    #[inline(always)]
+    fn elements_ahead(self, entries: bool) -> impl Iterator<Item = (&'a str, Self)> {
         let nodes = self.contents().1;
-        let only = self.repeated_name();
-        nodes.iter().enumerate().filter_map(move |(index, node)| {
+        self.elements().enumerate().map(move |(index, element)| {
             if index % BATCH == 0
                 && let Some(batch) = nodes.get(index..index + BATCH)
             {
-                fetch(batch);
+                fetch(batch, entries);
             }
-            only.is_none_or(|only| name(node) == only).then(|| (name(node), Self(Handle::Element(node))))
+            element
         })
     }
 

@@ -14,7 +14,7 @@ pub(super) const BATCH: usize = 32;
 const REACH: usize = 16 * BATCH;
 
 #[inline(never)]
-pub(super) fn fetch(batch: &[KdlNode]) {
+pub(super) fn fetch(batch: &[KdlNode], entries: bool) {
     let Some(first) = batch.first() else { return };
     let (mut queue, mut queued, mut sum) = ([first; REACH], 0, 0);
     let mut siblings = batch;
@@ -27,7 +27,8 @@ pub(super) fn fetch(batch: &[KdlNode]) {
         siblings = parent.children().map_or(&[], KdlDocument::nodes);
     }
     // A property is looked for from the last entry back.
-    let last_entries = || queue[..queued].iter().filter_map(|node| node.entries().last());
+    let last_entries =
+        || queue[..if entries { queued } else { 0 }].iter().filter_map(|node| node.entries().last());
     for entry in last_entries() {
         sum ^= usize::from(entry.name().is_some()) ^ usize::from(entry.value().is_null());
     }

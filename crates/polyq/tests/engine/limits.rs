@@ -161,12 +161,15 @@ fn value_size(#[case] dialect: Dialect, #[case] text: &str, #[case] expected: Re
 #[case(JmesPath, format!("{}@ == @", "[@,@] | ".repeat(20)))]
 #[case(Expr, "big.map(big.map(big.map(1).length).length)".to_owned())]
 #[case(Expr, "big.filter(big.contains(-1))".to_owned())]
+#[case::long_links(Expr, "big.filter(link('a') == brackets)".to_owned())]
+#[case::long_keys(Expr, "big.filter([keyed].unique())".to_owned())]
 #[case(Expr, "big.filter(big.sort().isEmpty())".to_owned())]
 #[case(Expr, "big.filter(text.upper().isEmpty())".to_owned())]
 #[case(Expr, "big.filter('a'.matches('(' + index.toString() + '|b){50}'))".to_owned())]
 #[case(Expr, r#"text.matches("^(a+)+\\1b")"#.to_owned())]
 fn runaways_stop(#[case] dialect: Dialect, #[case] text: String) {
-    let document = json!({"big": Vec::from_iter(0..2000), "text": "a".repeat(40_000)});
+    let long = "a".repeat(40_000);
+    let document = json!({"big": Vec::from_iter(0..2000), "text": long, "brackets": format!("[[{long}\n]]"), "keyed": {&long: 1}});
     assert_eq!(outcome(dialect, &text, &with(|limits| limits.steps = 100_000), &document), EXCEEDED);
 }
 
@@ -176,6 +179,16 @@ fn the_step_limit_grows_with_the_input() {
     assert_eq!(outcome(JmesPath, "length(sort([?@ >= `0`]))", &options, &list).unwrap(), "50000");
     let fixed = with(|limits| (limits.steps, limits.steps_per_value) = (1000, 0));
     assert_eq!(outcome(JmesPath, "length([?@ >= `0`])", &fixed, &list), EXCEEDED);
+}
+
+#[test]
+fn lists_that_differ_only_in_order_are_told_apart_in_few_steps() {
+    let bits = |n: u32| Vec::from_iter((0..12).map(|bit| n >> bit & 1));
+    let rows = json!(Vec::from_iter((0..4096).map(bits)));
+    assert_eq!(
+        outcome(Expr, "note.unique().length", &with(|limits| limits.steps = 1000), &rows).unwrap(),
+        "4096"
+    );
 }
 
 #[test]
