@@ -153,6 +153,10 @@ fn check_keys(node: Handle<'_>, what: &str, known: &[&str]) -> Result<()> {
     if node.view() != View::Object {
         return Err(malformed(format!("a {what} must be an object")));
     }
+    // Only the last of a repeated key would be read, and a check would be lost in silence.
+    if node.json_text().and_then(json::count_members).is_some_and(|written| written > node.size()) {
+        return Err(malformed(format!("this {what} has a key twice")));
+    }
     let stranger = node.members().find(|(key, _)| !known.contains(key));
     stranger.map_or(Ok(()), |(key, _)| Err(unknown(&format!("{what} key"), key, known)))
 }

@@ -2,6 +2,7 @@
 
 use polyq::{Data, Document, Format, Limits, Parsed, Result, Value};
 use polyq_ir::syntax::{JsonString, printable};
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use similar::TextDiff;
 
 use crate::case::malformed;
@@ -98,4 +99,27 @@ pub(crate) fn diff(old: &Data, new: &Data) -> Vec<String> {
         shown.splice(DIFF_LINES.., [more]);
     }
     shown
+}
+
+/// How many members the text of an object has, repeated keys included.
+pub(crate) fn count_members(object: &str) -> Option<usize> {
+    struct Counter;
+
+    impl<'de> Visitor<'de> for Counter {
+        type Value = usize;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            f.write_str("an object")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<usize, A::Error> {
+            let mut count = 0;
+            while members.next_entry::<IgnoredAny, IgnoredAny>()?.is_some() {
+                count += 1;
+            }
+            Ok(count)
+        }
+    }
+
+    serde_json::Deserializer::from_str(object).deserialize_map(Counter).ok()
 }

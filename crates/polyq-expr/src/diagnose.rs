@@ -64,7 +64,16 @@ fn odd_value(tokens: &Tokens<'_>) -> Option<Mistake> {
             let span = tokens.run(0, |at| {
                 tokens.is_word(at) || tokens.is_digits(at) || matches!(tokens.token(at), "/" | "-")
             });
-            ("a method tests for a tag", (span, format!("file.hasTag(\"{}\")", &tokens.slice(span)[1..])))
+            let (before, text) = (tokens.slice(Span::new(0, span.start())).trim_end(), tokens.slice(span));
+            let opens_call =
+                before.strip_suffix('(').is_some_and(|name| name.ends_with(char::is_alphanumeric));
+            if before.ends_with('=') {
+                ("text needs quotes", (span, format!("\"{text}\"")))
+            } else if opens_call || before.ends_with([',', '[']) {
+                ("a tag is a string, without its `#`", (span, format!("\"{}\"", &text[1..])))
+            } else {
+                ("a method tests for a tag", (span, format!("file.hasTag(\"{}\")", &text[1..])))
+            }
         }
         "`" => ("a string has quotes, not backticks", enclosed()?),
         "/" => ("a regex is a string, with its backslashes doubled", enclosed()?),

@@ -98,13 +98,13 @@ impl Scanner<'_> {
         }
     }
 
-    /// An HTML block runs to the next blank line, so it holds ordinary text too. Without its `<`
-    /// it reads as that text.
+    /// An HTML block runs to the next blank line, so it holds ordinary text between its tags.
     fn html(&mut self, block: &str) {
         let opening = block.trim_start().get(..7).unwrap_or_default().to_ascii_lowercase();
         if !["<pre", "<script", "<style", "<code"].iter().any(|tag| opening.starts_with(tag)) {
-            let lines: Vec<_> = block.lines().map(str::trim_start).collect();
-            self.body(&lines.join("\n").replace('<', "("));
+            let between_tags = block.split('<').filter_map(|piece| Some(piece.split_once('>')?.1));
+            let text = between_tags.collect::<Vec<_>>().join("()");
+            self.body(&text.lines().map(str::trim_start).collect::<Vec<_>>().join("\n"));
         }
     }
 

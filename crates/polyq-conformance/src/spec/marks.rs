@@ -56,6 +56,16 @@ impl<'t> Marks<'t> {
             return Err(first
                 .fault(malformed("a mark goes after the block's language").with_help("put `text` first")));
         }
+        // As rustdoc and other tools would spell it: `js,query=expr`, `js query:expr`.
+        let is_glued = |word: &&Word<'_>| {
+            word.name.contains([',', ':'])
+                && word.name.split([',', ':']).any(|piece| roles[..4].contains(&piece))
+        };
+        if let Some(word) = self.language.iter().chain(&self.words).find(is_glued) {
+            return Err(word.fault(
+                malformed("this is no mark").with_help("put a space before a mark, and `=` before its value"),
+            ));
+        }
         let role = self
             .words
             .iter()

@@ -37,7 +37,7 @@ impl fmt::Display for JsonString<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_char('"')?;
         let mut written = 0;
-        for (at, special) in self.0.match_indices(|c: char| c.is_control() || c == '"' || c == '\\') {
+        for (at, special) in self.0.match_indices(|c: char| is_unprintable(c) || c == '"' || c == '\\') {
             f.write_str(&self.0[written..at])?;
             written = at + special.len();
             match special {
