@@ -66,7 +66,10 @@ def streams() -> None:
             agree(peer, printed_ids(), expected)
         return expected
 
-    for dialects, sql, jq in [(["tokens"], SQL_LIKE_TOKENS, JQ_LIKE_TOKENS), (["expr", "json-filter", "jmespath"], SQL, JQ)]:
+    for dialects, sql, jq in [
+        (["tokens"], SQL_LIKE_TOKENS, JQ_LIKE_TOKENS),
+        (["expr", "json-filter", "jmespath"], SQL, JQ),
+    ]:
         peers = {"DuckDB": duckdb_seconds(sql)}
         expected = measure_peers(peers, {tool: [tool, "-c", jq, lines] for tool in ["jaq", "jq"]})
         for dialect in dialects:
@@ -74,7 +77,9 @@ def streams() -> None:
     compare("the same on one thread", select("expr", FILTERS["expr"], "--threads=1", lines), peers, expected)
 
     peers = {}
-    measure_peers(peers, {"jp": ["jp", "-c", "-f", array, FILTERS["jmespath"]], "jaq": ["jaq", "-c", f".[] | {JQ}", array]})
+    measure_peers(
+        peers, {"jp": ["jp", "-c", "-f", array, FILTERS["jmespath"]], "jaq": ["jaq", "-c", f".[] | {JQ}", array]}
+    )
     for dialect in ["expr", "jmespath"]:
         compare(f"one array, `{dialect}`", select(dialect, FILTERS[dialect], array), peers, expected)
 
@@ -152,7 +157,9 @@ def growth() -> None:
 
 
 def versions() -> None:
-    tools = [subprocess.check_output([tool, "--version"], text=True).splitlines()[0] for tool in ["jaq", "jq", "jp", "rg"]]
+    tools = [
+        subprocess.check_output([tool, "--version"], text=True).splitlines()[0] for tool in ["jaq", "jq", "jp", "rg"]
+    ]
     print(f"\nDuckDB {duckdb.__version__}, {', '.join(tools)}")
 
 

@@ -8,6 +8,42 @@ use polyq_ir::Data;
 ///
 /// Notes are numbered from 0 to [`count`](Self::count). The evaluator asks only for what a query
 /// uses, and may ask again, so a host should work lazily and keep what is costly.
+///
+/// ```
+/// use std::sync::Arc;
+///
+/// use polyq_core::{Host, Target};
+/// use polyq_ir::Data;
+///
+/// struct Titles(Vec<&'static str>);
+///
+/// impl Host for Titles {
+///     fn count(&self) -> usize {
+///         self.0.len()
+///     }
+///
+///     fn path(&self, note: usize) -> Arc<str> {
+///         format!("{}.md", self.0[note]).into()
+///     }
+///
+///     fn front_matter(&self, note: usize) -> Data {
+///         Data::object([("title", self.0[note].into())])
+///     }
+///
+///     fn resolve(&self, link: &str, _from: Option<usize>) -> Target {
+///         let name = link.trim_matches(['[', ']']);
+///         self.0.iter().position(|title| *title == name).map_or(Target::Path(name.into()), Target::Note)
+///     }
+/// }
+///
+/// # use polyq_core::{Plan, Settings, Sources};
+/// # use polyq_ir::{Expr, Program, Span, Step};
+/// # let title = Program::filter(Expr::path(vec![Step::key("title")], Span::default()));
+/// # let query = Plan::new(&title, Settings::default(), Sources::default())?;
+/// // `query` is `title`.
+/// assert_eq!(query.run().in_notes(&Titles(vec!["Plan"]), None).eval_note(0)?, "Plan".into());
+/// # Ok::<(), polyq_ir::Error>(())
+/// ```
 pub trait Host {
     /// How many notes there are.
     fn count(&self) -> usize;

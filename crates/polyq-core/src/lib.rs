@@ -1,8 +1,9 @@
 //! polyq's evaluator, and its view of documents.
 //!
-//! A [`Plan`] is a compiled [`Program`](polyq_ir::Program), and a [`Run`] evaluates it on anything
+//! A [`Program`](polyq_ir::Program) is compiled to a plan, and a [`Run`] evaluates that on anything
 //! that implements [`Node`]. Nothing here knows a query language, a file or a text format.
-//! Applications depend on the `polyq` crate, not on this one.
+//! Applications depend on the `polyq` crate, not on this one; what is hidden from this
+//! documentation is shared between polyq's crates, and is no part of the interface.
 
 mod budget;
 mod eval;

@@ -1,6 +1,7 @@
 use polyq_ir::Number;
 
-/// What a [`Node`] is: one of JSON's six types, with its content if it is a scalar.
+/// What a [`Node`] is: one of JSON's six types, with its content if it is a scalar. There will be
+/// no others, so the enum is exhaustive.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View<'a> {
     /// Null. An absent value has no node at all.
@@ -133,6 +134,22 @@ pub trait Node<'a>: Copy {
 
 /// Something that a query can run on: any [`Node`], or a reference to a document whose handles
 /// are of another type.
+///
+/// ```
+/// use polyq_core::Document;
+///
+/// struct Response {
+///     body: serde_json::Value,
+/// }
+///
+/// impl<'a> Document<'a> for &'a Response {
+///     type Node = &'a serde_json::Value;
+///
+///     fn root(self) -> Self::Node {
+///         &self.body
+///     }
+/// }
+/// ```
 pub trait Document<'a> {
     /// The type of its handles.
     type Node: Node<'a>;

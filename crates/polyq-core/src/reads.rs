@@ -14,6 +14,7 @@ const DEPTH: usize = 32;
 /// let field = Expr::path(vec![Step::key("name"), Step::key("state")], Span::default());
 /// assert_eq!(Reads::of(&Program::filter(field)).paths(), [["name", "state"]]);
 /// ```
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reads(Option<BTreeMap<String, Reads>>);
 

@@ -23,6 +23,7 @@ impl fmt::Debug for Extension {
 }
 
 /// What a [`Plan`](crate::Plan) needs besides its program: limits, a clock, and functions.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// The limits on evaluation.

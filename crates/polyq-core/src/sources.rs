@@ -4,6 +4,7 @@ use polyq_ir::{Error, Span};
 
 /// The texts that a program's spans point into: a query, its formulas, the queries it was
 /// combined with. They lie end to end in one range of offsets.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<(usize, Arc<str>)>);
 

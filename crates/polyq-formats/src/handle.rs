@@ -110,7 +110,7 @@ impl<'a> Handle<'a> {
 }
 
 impl<'a> Node<'a> for Handle<'a> {
-    #[inline]
+    #[inline(always)]
     fn view(self) -> View<'a> {
         let slot = match self.target {
             Target::Slot(slot) => slot,
@@ -142,7 +142,7 @@ impl<'a> Node<'a> for Handle<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(self, key: &str) -> Option<Self> {
         let Parsed { tree, source, .. } = self.document;
         match self.target {

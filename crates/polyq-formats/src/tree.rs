@@ -152,6 +152,7 @@ impl Tree {
 
     /// Makes an object of the pending values from `first` on. A repeated key keeps its first
     /// place and its last value.
+    #[inline]
     pub(crate) fn close_object(&mut self, source: &str, first: usize, span: Range<usize>) -> Slot {
         let (start, index) = (self.slots.len(), self.by_key.len() as u32);
         if self.pending.len() - first <= SCANNED {

@@ -42,9 +42,7 @@ mod translate;
 
 #[cfg(feature = "kdl")]
 pub use polyq_core::KdlRef;
-pub use polyq_core::{
-    Document, Fork, Host, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View,
-};
+pub use polyq_core::{Document, Host, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View};
 #[cfg(feature = "formats")]
 pub use polyq_formats::{Encoding, Format, Handle, Input, Parsed, decode};
 pub use polyq_ir::{Code, Data, Error, Limits, Map, Number, NumberBuf, Position, Program, Result, Span};

@@ -45,6 +45,7 @@ pub(super) fn write<'a, N: Node<'a>>(
 /// Copies valid JSON without the white space between its tokens.
 pub(super) fn write_compacted(out: &mut String, json: &str) {
     let bytes = json.as_bytes();
+    out.reserve(json.len());
     let (mut copied, mut at) = (0, 0);
     while let Some(&byte) = bytes.get(at) {
         at += 1;

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use polyq::{Data, Dialect, Error, Fork, Host, NoteMatch, Pointer, Query, Result, Run};
+use polyq::{Data, Dialect, Error, Host, NoteMatch, Pointer, Query, Result, Run};
+use polyq_core::Fork;
 use polyq_notes::Notes;
 
 use super::{Going, Scan, Stop, Task, tests_records};

@@ -25,6 +25,7 @@ use crate::{Document, Node, Run, Settings, Sources};
 /// assert!(plan.run().matches(&serde_json::json!({"done": true}))?);
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct Plan {
     pub(crate) root: Root,

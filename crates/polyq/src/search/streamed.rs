@@ -2,13 +2,13 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use polyq_core::Reads;
+use polyq_core::{Fork, Reads};
 use polyq_formats::{Chunk, Delivery, Handle, Reader, Scan, Shape};
 
 use super::split::{Each, Split, Test};
 use super::survivors::{Survivor, Survivors};
 use super::{Call, Event, Failure, Found, Search, Sink};
-use crate::{Document, Fork, Node, Result, Run, Value, View};
+use crate::{Document, Node, Result, Run, Value, View};
 
 /// The runs that a chunk's records go through: a test, and then a query for the results.
 type Runs<'r> = [Option<Run<'r>>; 2];
