@@ -110,7 +110,7 @@ fn as_json(error: &Error) -> Data {
     } else if let Some((file, line)) = error.input() {
         members.extend([("file", file.into()), ("line", line.into())]);
     }
-    if error.span().is_some() {
+    if error.labels().count() > 1 {
         let labels = error.labels().map(|(span, label)| {
             Data::object([
                 ("start", span.start().into()),

@@ -145,7 +145,7 @@ pub enum Function {
     HasLink,
     /// `(note, tag...)`: whether it has one of the tags, or a tag nested under one.
     HasTag,
-    /// `(note or object, key)`: whether it has that member, null or not.
+    /// `(note, object or list, key or index)`: whether it has that member or item, null or not.
     HasProperty,
     /// `(note, folder)`: whether it lies in or below that folder.
     InFolder,

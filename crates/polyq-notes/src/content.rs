@@ -60,7 +60,9 @@ pub(crate) fn with_text<T>(
 
 fn split<'t>(text: &'t str, options: &OpenOptions) -> (Result<Data>, &'t str) {
     let is_fence = |line: &str| line.trim_ascii_end() == "---";
-    let mut lines = text.split_inclusive('\n');
+    // A lone carriage return ends a line too, in Markdown as in YAML.
+    let is_lone = text.starts_with("---\r") && !text.starts_with("---\r\n");
+    let mut lines = text.split_inclusive(if is_lone { '\r' } else { '\n' });
     let Some(opening) = lines.next().filter(|line| is_fence(line)) else { return (Ok(empty()), text) };
     let mut end = opening.len();
     for line in lines {

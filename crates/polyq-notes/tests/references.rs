@@ -22,6 +22,7 @@ fn joined(items: Arc<[Arc<str>]>) -> String {
 #[case("\u{feff}---\r\na: 1.10\r\n---\r\nbody", r#"{"a":1.10}"#, "body")]
 #[case("---\ndue:\nseen: \"\"\nok: no\n---", r#"{"due":null,"seen":"","ok":"no"}"#, "")]
 #[case("--- \na: 1\n---\t\n\nbody", r#"{"a":1}"#, "\nbody")]
+#[case("---\ra: 1\rb: 2\r---\rbody", r#"{"a":1,"b":2}"#, "body")]
 #[case("---\n---\nbody", "{}", "body")]
 #[case("---\n# a comment\n---\n", "{}", "")]
 #[case("---\na: |\n  ---\n---\n---\nb: 2\n---\n", r#"{"a":"---\n"}"#, "---\nb: 2\n---\n")]

@@ -47,7 +47,10 @@ fn each_ending_has_its_status(
 #[case("eval -d expr n bad.json", json!({"code": "invalid-document", "file": "bad.json", "line": 2, "column": 3}))]
 #[case("eval -d expr n absent.json", json!({"code": "io", "span": null}))]
 #[case("eval -d jmespath abs(@)", json!({"file": "<stdin>", "line": 1, "column": null}))]
-#[case("eval -d expr n bad.json", json!({"labels": [{"start": 6, "end": 7, "label": "here"}]}))]
+#[case("translate -d expr --to jmespath a+1>2&&b+1>2", json!({"labels": [
+    {"start": 0, "end": 3, "label": "arithmetic does not translate"},
+    {"start": 7, "end": 10, "label": "arithmetic does not translate"},
+]}))]
 #[case("eval --no-such-flag", json!({"severity": "error", "code": "invalid-value"}))]
 fn errors_can_be_json(#[case] arguments: &str, #[case] expected: Value) {
     let ran = Folder::with(&[("bad.json", "[1,\n  x]")])

@@ -1,4 +1,4 @@
-use polyq_ir::{Function, Property};
+use polyq_ir::{Function, Number, Property};
 
 use super::{Args, Fault, Outcome};
 use crate::{Node, Value, View};
@@ -8,6 +8,10 @@ impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
     fn object(&self) -> Outcome<'a, N> {
         let object = self.evaluator.fields(self.subject());
         if object.is_object() { Ok(object) } else { Err(Fault::expected("an object", &object)) }
+    }
+
+    fn item(&self, index: Number<'_>) -> Option<Value<'a, N>> {
+        self.subject().at(index.as_i128()?.try_into().ok()?)
     }
 
     fn member(&mut self, key: &str) -> Outcome<'a, N> {
@@ -38,16 +42,16 @@ pub(super) fn merge<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outc
 }
 
 pub(super) fn has_property<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    Ok(Value::of(args.object()?.get(args.string(1)?).is_some()))
+    Ok(Value::of(match args.get(1).as_number() {
+        Some(index) => args.item(index).is_some(),
+        None => args.object()?.get(args.string(1)?).is_some(),
+    }))
 }
 
 pub(super) fn at<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     match args.get(1).view() {
         View::String(key) => args.member(key),
-        View::Number(number) => {
-            let index = number.as_i128().and_then(|index| usize::try_from(index).ok());
-            Ok(index.and_then(|index| args.subject().at(index)).unwrap_or(Value::NULL))
-        }
+        View::Number(index) => Ok(args.item(index).unwrap_or(Value::NULL)),
         _ => Err(Fault::expected("an index or a key", args.get(1))),
     }
 }

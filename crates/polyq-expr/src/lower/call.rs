@@ -152,6 +152,11 @@ fn exists(field: &Expr, span: Span) -> Expr {
         Kind::Call { function: Function::At, args, .. } if args.first().is_some_and(Expr::is_current) => {
             library(Function::HasProperty, args.clone(), span)
         }
+        // What the key is looked for in may itself be missing.
+        Kind::Call { function: Function::At, args, .. } => {
+            let has = library(Function::HasProperty, args.clone(), span);
+            Expr::new(Kind::Coalesce(vec![has, Expr::literal(false, span)]), span)
+        }
         _ => compare(field.clone(), "!=", Expr::literal(Data::Null, span), span),
     }
 }
