@@ -41,7 +41,9 @@ impl Excerpt {
         }
         let position = origin.after(&text[..start]);
         let first_label = position.after(&text[start..text.floor_char_boundary(first.start())]);
-        self.quote = Some(Quote { text: defuse(&text[start..end]), start: position, first_label });
+        // miette draws a label only where there is a character, so one at the very end needs a space.
+        let room = if near.start() >= end { " " } else { "" };
+        self.quote = Some(Quote { text: defuse(&text[start..end]) + room, start: position, first_label });
     }
 
     pub(crate) fn position(&self) -> Option<Position> {

@@ -11,6 +11,7 @@ use crate::Folder;
 #[case("select -d expr n -e --count", 0, "1\n", "")]
 #[case("eval -d expr n>1 -e", 1, "false\n", "")]
 #[case("select -d expr n=1", 2, "", "`n==1`")]
+#[case("check -d expr size>", 2, "", "size> \n   ·      ▲")]
 #[case("check -d expr tags.contains(#urgent)", 2, "", "tags.contains(\"urgent\")")]
 #[case("check -d expr color==#fff", 2, "", "color==\"#fff\"")]
 #[case("select state=hover", 2, "", "-d json-filter")]
