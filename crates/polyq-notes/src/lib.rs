@@ -27,4 +27,6 @@ mod walk;
 
 pub use collection::Notes;
 pub use open::{OpenOptions, is_vault, root_of};
+#[doc(hidden)]
+pub use parallel::in_batches;
 pub use walk::walk;

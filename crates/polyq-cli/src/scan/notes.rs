@@ -1,12 +1,10 @@
 //! The scan of a collection of notes.
 
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 use polyq::{Data, Dialect, Error, Host, NoteMatch, Pointer, Query, Result, Run};
 use polyq_core::Fork;
-use polyq_notes::Notes;
+use polyq_notes::{Notes, in_batches};
 
 use super::{Going, Scan, Stop, Task, tests_records};
 use crate::exit::Failure;
@@ -59,8 +57,8 @@ impl Scan<'_> {
         let (mut round, mut rest) = (BATCH, members);
         while let Some(some) = rest.split_off(..round.min(rest.len())).filter(|some| !some.is_empty()) {
             round = ROUND.min(4 * round);
-            let shares = in_batches(some, self.input.threads(), |batch| {
-                let batch: Vec<_> = readable(notes, batch).collect();
+            let shares = in_batches(some.len(), BATCH, self.input.threads(), |batch| {
+                let batch: Vec<_> = readable(notes, &some[batch]).collect();
                 work.share(batch.chunks(1).filter(|_| !at_once))
             });
             self.problems_of(notes, some)?;
@@ -170,25 +168,4 @@ fn file(notes: &Notes, note: Option<usize>) -> String {
 fn on_input(error: Error, notes: &Notes, note: Option<usize>) -> Error {
     let file = file(notes, note);
     error.with_help(format!("the input was {file}")).on_input(&file, 1)
-}
-
-/// What `work` makes of each batch of `notes`, in order.
-fn in_batches<T: Send>(notes: &[usize], threads: usize, work: impl Fn(&[usize]) -> T + Sync) -> Vec<T> {
-    let next = AtomicUsize::new(0);
-    let drain = || {
-        let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        places.map_while(|place| Some((place, work(notes.chunks(BATCH).nth(place)?)))).collect::<Vec<_>>()
-    };
-    let mut made = thread::scope(|scope| {
-        let helpers = (1..threads.min(notes.len().div_ceil(BATCH)))
-            .map(|_| thread::Builder::new().spawn_scoped(scope, drain));
-        let helpers: Vec<_> = helpers.flatten().collect();
-        let mut made = drain();
-        for helper in helpers {
-            made.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        made
-    });
-    made.sort_unstable_by_key(|(place, _)| *place);
-    made.into_iter().map(|(_, made)| made).collect()
 }

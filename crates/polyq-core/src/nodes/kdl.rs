@@ -94,7 +94,7 @@ fn name(node: &KdlNode) -> &str {
 }
 
 #[inline]
-fn children(node: &KdlNode) -> &[KdlNode] {
+pub(super) fn children(node: &KdlNode) -> &[KdlNode] {
     node.children().map_or(&[], KdlDocument::nodes)
 }
 

@@ -6,7 +6,9 @@
 
 use std::hint::black_box;
 
-use kdl::{KdlDocument, KdlNode};
+use kdl::KdlNode;
+
+use super::kdl::children;
 
 /// How many siblings are fetched together. A shorter list is left to the batch that it lies below.
 pub(super) const BATCH: usize = 32;
@@ -24,7 +26,7 @@ pub(super) fn fetch(batch: &[KdlNode], entries: bool) {
             sum ^= node.name().value().len() ^ node.entries().len() ^ usize::from(node.children().is_some());
         }
         let Some(parent) = queue[..queued].get(next) else { break };
-        siblings = parent.children().map_or(&[], KdlDocument::nodes);
+        siblings = children(parent);
     }
     // A property is looked for from the last entry back.
     let last_entries =
