@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use polyq::{Code, Dialect, Error, Limits, Options, Query};
-use polyq_ir::syntax::one_of;
+use polyq_ir::text::one_of;
 
 use crate::exit::{Failure, Outcome};
 

@@ -1,7 +1,7 @@
 //! JSON as case files need it: exact, comparable, and laid out for a person.
 
 use polyq::{Data, Document, Format, Limits, Parsed, Result, Value};
-use polyq_ir::syntax::{JsonString, printable};
+use polyq_ir::text::{JsonString, printable};
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use similar::TextDiff;
 

@@ -34,7 +34,7 @@ pub(crate) fn judge(case: &Case, answer: &Answer) -> Result<()> {
             let value = value.to_string();
             return Err(wrong(format!(
                 "expected the error `{code}`, got {}",
-                polyq_ir::syntax::shortened(&value)
+                polyq_ir::text::shortened(&value)
             )));
         }
         (_, Err(error)) => return Err(wrong(format!("unexpected error `{}`: {error}", error.code()))),

@@ -1,7 +1,7 @@
 //! The lines that go to and come from another implementation.
 
 use polyq::{Code, Data, Error, Node, Result};
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 
 use crate::case::{Answer, Call, Case, Refusal, malformed, unknown};
 use crate::input::Given;

@@ -15,7 +15,6 @@ mod numbers;
 mod plan;
 mod pointer;
 mod reads;
-mod regex;
 mod run;
 mod settings;
 mod sources;

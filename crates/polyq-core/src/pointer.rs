@@ -1,7 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use polyq_ir::syntax::{nearest, shortened};
+use polyq_ir::text::{nearest, shortened};
 use polyq_ir::{Code, Error, Result};
 
 use crate::{Node, View};

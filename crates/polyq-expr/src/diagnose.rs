@@ -1,7 +1,7 @@
 //! Says why an expression did not parse, from the tokens around the place where the parser stopped.
 
 use polyq_ir::Span;
-use polyq_ir::syntax::{Mistake, Tokens};
+use polyq_syntax::{Mistake, Tokens};
 
 pub(crate) fn diagnose(tokens: &Tokens<'_>) -> Mistake {
     let expected = match tokens.token(-1) {

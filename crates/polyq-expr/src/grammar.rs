@@ -1,7 +1,7 @@
 //! The parser that pest makes of `grammar.pest`, and the operators' precedence.
 
-use polyq_ir::syntax::{Mistake, Tokens, check_brackets, parse_pairs};
 use polyq_ir::{Expr, Operator};
+use polyq_syntax::{Mistake, Tokens, check_brackets, parse_pairs};
 
 use crate::diagnose::diagnose;
 

@@ -1,6 +1,6 @@
 //! What is a valid expression, and probably not what its author meant.
 
-use polyq_ir::syntax::{nearest, shortened};
+use polyq_ir::text::{nearest, shortened};
 use polyq_ir::{Code, Context, Data, Error, Expr, Function, Kind, Operator, Program, Span, Step};
 
 use crate::functions::{Builtin, FILE_PROPERTIES, Form};

@@ -12,8 +12,8 @@ mod reference;
 mod suggest;
 mod translate;
 
-use polyq_ir::syntax::{Nesting, with_correction};
 use polyq_ir::{Limits, Program, Result, Selection, Truthiness};
+use polyq_syntax::{Nesting, with_correction};
 
 pub use crate::hints::hints;
 use crate::lower::Lowering;

@@ -1,7 +1,8 @@
 //! What a function that does not exist was probably meant to be.
 
-use polyq_ir::syntax::{Mistake, nearest, shortened};
+use polyq_ir::text::{nearest, shortened};
 use polyq_ir::{Code, Error, Span};
+use polyq_syntax::Mistake;
 
 use crate::functions::{BUILTINS, Builtin};
 

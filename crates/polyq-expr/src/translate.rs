@@ -2,12 +2,12 @@
 //! false, so only those that accept several types need a guard.
 
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
-use polyq_ir::filter::build::{current, index_and_key, literal, node};
-use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 use polyq_ir::{
     Comparison, Data, Equality, Expr, Fields, Function, Glob, Kind, Mismatch, Ordered, Program, Property,
     Result, Selection, Step,
 };
+use polyq_translate::build::{current, index_and_key, literal, node};
+use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 
 use crate::NESTING;
 use crate::lower::contains;

@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Code, Error, Result};
 
 /// What a [`Decoder`] writes for input that it cannot decode. No UTF-8 holds this byte.

@@ -2,7 +2,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use polyq_ir::syntax::one_of;
+use polyq_ir::text::one_of;
 use polyq_ir::{Error, Result};
 
 /// A way to write a document.

@@ -15,7 +15,7 @@ pub(crate) fn invalid(message: impl AsRef<str>, span: impl Into<Span>) -> Error 
 
 /// The `limit-exceeded` error for the list or object at `offset`.
 pub(crate) fn too_deep(limit: usize, offset: usize) -> Error {
-    polyq_ir::syntax::document_too_deep(limit).with_label(offset..offset + 1, "the limit is passed here")
+    polyq_ir::text::document_too_deep(limit).with_label(offset..offset + 1, "the limit is passed here")
 }
 
 #[derive(Debug)]

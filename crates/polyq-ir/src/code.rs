@@ -78,6 +78,6 @@ impl FromStr for Code {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        crate::syntax::one_of("error code", name, &Self::ALL, Self::name)
+        crate::text::one_of("error code", name, &Self::ALL, Self::name)
     }
 }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
-use crate::syntax::JsonString;
+use crate::text::JsonString;
 use crate::{Map, Number, NumberBuf};
 
 /// An owned JSON value that keeps key order and the spelling of numbers, and is cheap to clone.
@@ -66,7 +66,7 @@ impl Data {
     #[doc(hidden)]
     pub fn holds_link(&self) -> bool {
         match self {
-            Self::String(text) => crate::syntax::link_target(text).is_some(),
+            Self::String(text) => crate::text::link_target(text).is_some(),
             Self::List(items) => items.iter().any(Self::holds_link),
             Self::Object(map) => map.members().iter().any(|(_, value)| value.holds_link()),
             _ => false,

@@ -3,7 +3,7 @@ use std::fmt;
 use miette::{Diagnostic, LabeledSpan, Severity, SourceCode};
 
 use crate::excerpt::Excerpt;
-use crate::syntax::printable;
+use crate::text::printable;
 use crate::{Code, Position, Span};
 
 /// A result whose error is an [`Error`].

@@ -1,6 +1,6 @@
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-use crate::syntax::is_unprintable;
+use crate::text::is_unprintable;
 use crate::{Position, Span};
 
 /// How many bytes to show on each side of the labels.

@@ -227,7 +227,7 @@ impl Expr {
     }
 
     /// The plainest truthiness that says of this node's value what `truthiness` says.
-    pub(crate) fn narrow(&self, truthiness: Truthiness) -> Truthiness {
+    pub fn narrow(&self, truthiness: Truthiness) -> Truthiness {
         if self.ignores_truthiness() { Truthiness::default() } else { truthiness }
     }
 

@@ -22,8 +22,6 @@ mod error;
 mod excerpt;
 mod expr;
 mod fields;
-#[doc(hidden)]
-pub mod filter;
 mod function;
 mod glob;
 mod kind;
@@ -36,7 +34,7 @@ mod rules;
 mod span;
 mod stored;
 #[doc(hidden)]
-pub mod syntax;
+pub mod text;
 
 pub use code::Code;
 pub use data::Data;

@@ -1,7 +1,7 @@
 //! Says why a query did not parse, from the tokens around the place where the parser stopped.
 
-use polyq_ir::syntax::{Mistake, Tokens};
 use polyq_ir::{Number, Span};
+use polyq_syntax::{Mistake, Tokens};
 
 const KEY: &str = "a key";
 const COLON: &str = "`:`";

@@ -1,6 +1,6 @@
 //! The parser that pest makes of `grammar.pest`, and the operators' precedence.
 
-use polyq_ir::syntax::{Mistake, Tokens, check_brackets, parse_pairs};
+use polyq_syntax::{Mistake, Tokens, check_brackets, parse_pairs};
 
 use crate::diagnose::diagnose;
 

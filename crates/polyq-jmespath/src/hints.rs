@@ -1,6 +1,6 @@
 //! What is valid JMESPath, and probably not what its author meant.
 
-use polyq_ir::syntax::{is_identifier, shortened};
+use polyq_ir::text::{is_identifier, shortened};
 use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Ordered, Program, Step};
 
 /// Finds likely mistakes in `program`, which was parsed from `text`.

@@ -9,8 +9,9 @@ mod lower;
 mod print;
 mod translate;
 
-use polyq_ir::syntax::{Nesting, too_deep, with_correction};
+use polyq_ir::text::too_deep;
 use polyq_ir::{Limits, Ordered, Program, Result, Selection, Truthiness};
+use polyq_syntax::{Nesting, with_correction};
 
 pub use crate::hints::hints;
 use crate::lower::Lowering;

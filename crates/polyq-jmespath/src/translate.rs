@@ -2,12 +2,12 @@
 //! stands behind a test of its argument's type.
 
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
-use polyq_ir::filter::build::{current, index_and_key, literal, node};
-use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 use polyq_ir::{
     Comparison, Data, Equality, Expr, Fields, Function, Glob, Kind, Mismatch, Ordered, Program, Result,
     Selection, Step,
 };
+use polyq_translate::build::{current, index_and_key, literal, node};
+use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 
 /// Writes a filter expression that selects, from a list, the records that `program` selects.
 ///

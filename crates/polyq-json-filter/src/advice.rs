@@ -1,7 +1,8 @@
 //! Says what to write in place of an operator that does not exist.
 
-use polyq_ir::syntax::{JsonString, Mistake, nearest, shortened};
+use polyq_ir::text::{JsonString, nearest, shortened};
 use polyq_ir::{Data, Step};
+use polyq_syntax::Mistake;
 
 use crate::json::{Member, Shape};
 use crate::key::{self, Key, Operator};

@@ -1,6 +1,6 @@
 //! Finds filters that are valid and probably not what was meant.
 
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Code, Data, Error, Expr, Kind, Number, Program};
 
 pub(crate) fn all(program: &Program) -> Vec<Error> {

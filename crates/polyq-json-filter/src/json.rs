@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use pest::iterators::Pair;
-use polyq_ir::syntax::{Mistake, full_span, parse_pairs};
 use polyq_ir::{Data, Number, Span};
+use polyq_syntax::{Mistake, full_span, parse_pairs};
 
 use crate::{malformed, misuse, string};
 

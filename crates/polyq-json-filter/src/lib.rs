@@ -14,8 +14,8 @@ mod print;
 mod string;
 mod translate;
 
-use polyq_ir::syntax::{check_brackets, with_correction};
 use polyq_ir::{Error, Limits, Program, Result};
+use polyq_syntax::{check_brackets, with_correction};
 
 pub use crate::translate::translate;
 

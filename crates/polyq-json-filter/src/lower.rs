@@ -1,7 +1,7 @@
 //! From JSON to the IR.
 
-use polyq_ir::syntax::Mistake;
 use polyq_ir::{Data, Equality, Expr, Function, Kind, Mismatch, Ordered, Program, Span, Truthiness};
+use polyq_syntax::Mistake;
 
 use crate::json::{Json, Member, Shape};
 use crate::key::{self, Key, Operator};

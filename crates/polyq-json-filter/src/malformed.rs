@@ -1,6 +1,7 @@
 //! Says what is wrong with text that is not JSON.
 
-use polyq_ir::syntax::{JsonString, Mistake, Stop, brackets, shortened};
+use polyq_ir::text::{JsonString, shortened};
+use polyq_syntax::{Mistake, Stop, brackets};
 
 use crate::json::Rule;
 use crate::misuse::{EXAMPLE, SHELL};

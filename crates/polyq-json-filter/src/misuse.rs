@@ -1,7 +1,8 @@
 //! Says what is wrong with JSON that is not a filter.
 
 use polyq_ir::Data;
-use polyq_ir::syntax::{Mistake, shortened};
+use polyq_ir::text::shortened;
+use polyq_syntax::Mistake;
 
 use crate::advice::{example, pair};
 use crate::json::{Json, Member, Shape};

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use polyq_ir::syntax::{JsonString, check_brackets};
+use polyq_ir::text::JsonString;
 use polyq_ir::{
     Code, Data, Equality, Error, Expr, Function, Kind, Limits, Mismatch, Ordered, Program, Result, Selection,
 };
+use polyq_syntax::check_brackets;
 
 use crate::key::{self, Operator};
 

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use polyq_ir::Span;
-use polyq_ir::syntax::{JsonString, Mistake, unquote_json};
+use polyq_ir::text::{JsonString, unquote_json};
+use polyq_syntax::Mistake;
 
 /// The value of the string `quoted`, which stands at `span`.
 pub(crate) fn read(quoted: &str, span: Span) -> Result<Cow<'_, str>, Mistake> {

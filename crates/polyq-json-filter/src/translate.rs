@@ -1,9 +1,9 @@
 //! From another language's filter to a JSON filter.
 
-use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 use polyq_ir::{
     Comparison, Data, Equality, Expr, Fields, Function, Kind, Mismatch, Ordered, Program, Result, Truthiness,
 };
+use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 
 use crate::key;
 

@@ -1,6 +1,7 @@
 //! One pass over a query before the recursive parser meets it.
 
-use polyq_ir::syntax::{Mistake, shortened, too_deep};
+use polyq_ir::text::{shortened, too_deep};
+use polyq_syntax::Mistake;
 
 use crate::grammar::{is_disallowed, is_newline};
 

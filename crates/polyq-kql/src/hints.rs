@@ -4,8 +4,9 @@
 //! name of a node that no document has.
 
 use pest::Parser;
-use polyq_ir::syntax::{Mistake, full_span, shortened};
+use polyq_ir::text::shortened;
 use polyq_ir::{Axis, Code, Data, Error, Kind, Program, Span};
+use polyq_syntax::{Mistake, full_span};
 
 use crate::grammar::{Grammar, Pair, Rule};
 

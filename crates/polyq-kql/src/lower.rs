@@ -1,7 +1,7 @@
 //! From text to the IR: selectors become routes, and their elements become hops.
 
-use polyq_ir::syntax::{Mistake, full_span, parse_pairs};
 use polyq_ir::{Axis, Expr, Hop, Kind, Part, Program, Selection, Span, Truthiness};
+use polyq_syntax::{Mistake, full_span, parse_pairs};
 
 use crate::grammar::{Grammar, Pair, Rule};
 use crate::{diagnose, matcher, string};

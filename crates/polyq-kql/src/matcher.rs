@@ -1,7 +1,8 @@
 //! Lowers what stands between `[` and `]`.
 
-use polyq_ir::syntax::{Mistake, full_span, nearest, shortened};
+use polyq_ir::text::{nearest, shortened};
 use polyq_ir::{Comparison, Data, Equality, Expr, Glob, Kind, Mismatch, Ordered, Part, Span, Truthiness};
+use polyq_syntax::{Mistake, full_span};
 
 use crate::grammar::{Pair, Rule, is_number_like, is_reserved};
 use crate::{number, string};

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use polyq_ir::Span;
-use polyq_ir::syntax::{Mistake, full_span, is_unprintable, shortened};
+use polyq_ir::text::{is_unprintable, shortened};
+use polyq_syntax::{Mistake, full_span};
 
 use crate::grammar::{Pair, Rule, ends_word, is_disallowed, is_newline, is_number_like, is_reserved};
 

@@ -1,10 +1,10 @@
 //! From another language's filter to a selector. The records of a list are its top-level elements,
 //! and a record's scalar members are that element's properties.
 
-use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree};
 use polyq_ir::{
     Axis, Expr, Fields, Hop, Kind, Mismatch, Ordered, Part, Program, Result, Selection, Step, Truthiness,
 };
+use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree};
 
 use crate::matcher::equals;
 

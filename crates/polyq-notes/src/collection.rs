@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use polyq_core::{Host, Metadata, Target};
-use polyq_ir::syntax::nearest;
+use polyq_ir::text::nearest;
 use polyq_ir::{Code, Data, Error, Result};
 
 use crate::content::Content;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use polyq_ir::syntax::link_target;
+use polyq_ir::text::link_target;
 use pulldown_cmark::{Event, LinkType, Parser, Tag};
 
 use crate::path;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use polyq_ir::Data;
-use polyq_ir::syntax::link_target;
+use polyq_ir::text::link_target;
 use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd};
 use unicode_properties::{GeneralCategoryGroup as Group, UnicodeGeneralCategory};
 

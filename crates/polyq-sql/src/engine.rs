@@ -1,7 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use polyq_ir::syntax::{is_unprintable, one_of, shortened};
+use polyq_ir::text::{is_unprintable, one_of, shortened};
 use polyq_ir::{Code, Error, Result};
 
 /// A SQL engine, with the type of the column that holds its records.

@@ -1,7 +1,7 @@
 //! And, or and not. Every leaf is true or false, never NULL, so SQL's three-valued logic has
 //! nothing to act on.
 
-use polyq_ir::filter::Tree;
+use polyq_translate::Tree;
 
 /// Engines bound the depth of an expression, and a chain of `OR`s is as deep as it is long. Past
 /// either of these a tree is written as a `CASE`, which is flat.

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use polyq_ir::Data;
-use polyq_ir::filter::{Filter, Path, Test, Tree};
+use polyq_translate::{Filter, Path, Test, Tree};
 
 use crate::numbers::{EXACT_FLOATS, is_below};
 

@@ -3,8 +3,8 @@
 
 use std::cmp::Ordering;
 
-use polyq_ir::filter::Reason;
 use polyq_ir::{Comparison, Number};
+use polyq_translate::Reason;
 
 /// 2^53: below it, every integer is a float.
 pub(crate) const EXACT_FLOATS: f64 = 9_007_199_254_740_992.0;

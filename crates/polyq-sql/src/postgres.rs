@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use polyq_ir::filter::{Check, Lowered, Reason, Test, Tree, Type};
 use polyq_ir::{Comparison, Data, Glob, Number, Step};
+use polyq_translate::{Check, Lowered, Reason, Test, Tree, Type};
 
 use crate::logic;
 use crate::numbers::{EXACT_FLOATS, Large, is_below, plain};

@@ -1,5 +1,5 @@
 use polyq_ir::Data;
-use polyq_ir::filter::Reason;
+use polyq_translate::Reason;
 
 use crate::numbers::{Large, is_below, plain};
 

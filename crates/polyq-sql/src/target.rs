@@ -1,5 +1,5 @@
-use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree};
 use polyq_ir::{Expr, Fields, Program, Result, Selection, Span};
+use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree};
 
 use crate::merge::merged;
 use crate::params::{self, Params};

@@ -1,7 +1,8 @@
 //! Says what is wrong with a filter that does not parse.
 
 use polyq_ir::Span;
-use polyq_ir::syntax::{Mistake, Stop, nearest, shortened};
+use polyq_ir::text::{nearest, shortened};
+use polyq_syntax::{Mistake, Stop};
 
 use crate::grammar::{Rule, is_key, is_value_character};
 use crate::keys::Keys;

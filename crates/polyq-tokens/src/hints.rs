@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Code, Error, Expr, Kind, Program, Step};
 
 /// A `key=value` or `key!=value` without a glob.

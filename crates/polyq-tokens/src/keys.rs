@@ -1,6 +1,6 @@
 //! Which field each key stands for.
 
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Code, Error, Result, Step};
 
 use crate::grammar::is_key;

@@ -11,8 +11,8 @@ mod lower;
 mod print;
 mod translate;
 
-use polyq_ir::syntax::{check_brackets, with_correction};
 use polyq_ir::{Error, Limits, Program, Result};
+use polyq_syntax::{check_brackets, with_correction};
 
 use crate::keys::Keys;
 pub use crate::translate::translate;

@@ -1,8 +1,8 @@
 //! From text to the IR.
 
 use pest::iterators::Pair;
-use polyq_ir::syntax::{Mistake, full_span, parse_pairs};
 use polyq_ir::{Equality, Expr, Kind, Program, Span, Truthiness};
+use polyq_syntax::{Mistake, full_span, parse_pairs};
 
 use crate::diagnose;
 use crate::grammar::{Grammar, Rule};

@@ -1,8 +1,8 @@
 //! From another language's filter to this notation.
 
-use polyq_ir::filter::build::{current, node};
-use polyq_ir::filter::{Check, Filter, Lowered, Reason, Test, Tree};
 use polyq_ir::{Equality, Expr, Fields, Glob, Kind, Program, Result, Span, Step, Truthiness};
+use polyq_translate::build::{current, node};
+use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree};
 
 use crate::Options;
 use crate::grammar::is_plain;

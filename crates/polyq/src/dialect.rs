@@ -52,6 +52,6 @@ impl FromStr for Dialect {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        polyq_ir::syntax::one_of("dialect", name, Self::ALL, Self::name)
+        polyq_ir::text::one_of("dialect", name, Self::ALL, Self::name)
     }
 }

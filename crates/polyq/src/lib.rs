@@ -30,6 +30,7 @@
 
 mod combine;
 mod dialect;
+mod fitting;
 mod frontends;
 mod options;
 mod parse;

@@ -1,5 +1,5 @@
 use polyq_ir::Fields;
-use polyq_ir::filter::Reason;
+use polyq_translate::Reason;
 
 use crate::{Dialect, Query, Result};
 

@@ -45,7 +45,7 @@ fn unwrapped_test(query: &Query) -> Option<Error> {
             .with_label(root.span(), "this gives true, false or null")
             .with_help(format!(
                 "to test each record, wrap it in [? ]: [?{}]",
-                polyq_ir::syntax::shortened(text.trim())
+                polyq_ir::text::shortened(text.trim())
             ))
             .with_source(text)
     })

@@ -1,5 +1,5 @@
 use polyq::{Node, Value, View};
-use polyq_ir::syntax::JsonString;
+use polyq_ir::text::JsonString;
 
 use super::palette::{Palette, new_line, paint};
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use kdl::{KdlEntry, KdlIdentifier, KdlNode, KdlValue};
-use polyq_ir::syntax::is_unprintable;
+use polyq_ir::text::is_unprintable;
 
 use super::palette::{Palette, new_line, paint};
 

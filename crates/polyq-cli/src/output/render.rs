@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 
 use clap::{Args, ValueEnum};
 use polyq::{Data, Dialect, Found, Node, Query, Result, Value, View};
-use polyq_ir::syntax::{is_unprintable, printable};
+use polyq_ir::text::{is_unprintable, printable};
 
 use super::palette::{Palette, paint};
 use super::table::Row;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use polyq::{Data, Map};
-use polyq_ir::syntax::printable;
+use polyq_ir::text::printable;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 use polyq::{Data, Program};
-use polyq_ir::syntax::{JsonString, printable};
+use polyq_ir::text::{JsonString, printable};
 use polyq_ir::{Axis, Context, Equality, Expr, Kind, Mismatch, Ordered, Part, Selection, Step, Truthiness};
 
 /// One line, with the rules that apply to it and the lines below it.

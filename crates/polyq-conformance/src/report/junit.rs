@@ -1,4 +1,4 @@
-use polyq_ir::syntax::printable;
+use polyq_ir::text::printable;
 
 use super::{Outcome, Report, failures};
 

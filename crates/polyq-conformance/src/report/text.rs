@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use polyq::Dialect;
-use polyq_ir::syntax::printable;
+use polyq_ir::text::printable;
 
 use super::{Outcome, Report, failures};
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use polyq::{Error, Result};
-use polyq_ir::syntax::nearest;
+use polyq_ir::text::nearest;
 
 use super::block::Block;
 use crate::case::{malformed, unknown};

@@ -1,4 +1,4 @@
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Code, Error, Operator, Result, Span};
 
 use super::Evaluator;

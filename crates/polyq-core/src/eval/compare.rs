@@ -3,7 +3,7 @@
 use std::cmp::Ordering as Order;
 use std::collections::HashMap;
 
-use polyq_ir::syntax::{document_too_deep, link_target};
+use polyq_ir::text::{document_too_deep, link_target};
 use polyq_ir::{Code, Equality, Error, Mismatch, Ordered, Result};
 
 use super::Evaluator;

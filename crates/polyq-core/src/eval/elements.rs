@@ -1,6 +1,6 @@
 //! Following every route through a tree of elements at once, in one pass.
 
-use polyq_ir::syntax::document_too_deep;
+use polyq_ir::text::document_too_deep;
 use polyq_ir::{Data, Result};
 
 use super::Evaluator;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use jiff::Timestamp;
-use polyq_ir::syntax::link_target;
+use polyq_ir::text::link_target;
 use polyq_ir::{Context, Data, Result};
 
 use super::Evaluator;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use polyq_ir::syntax::{nearest, shortened};
+use polyq_ir::text::{nearest, shortened};
 use polyq_ir::{Code, Data, Error, Result, Slice, Span, Truthiness};
 
 use super::Evaluator;

@@ -1,6 +1,6 @@
 //! A call's arguments, and what can be wrong with them.
 
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Code, Error, Function, Mismatch, Number};
 
 use crate::eval::Evaluator;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use polyq_ir::syntax::link_target;
+use polyq_ir::text::link_target;
 use polyq_ir::{Number, Truthiness};
 
 use super::{Args, Fault, Outcome};

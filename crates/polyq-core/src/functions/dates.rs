@@ -1,4 +1,4 @@
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Code, Property};
 
 use super::{Args, Fault, Outcome};

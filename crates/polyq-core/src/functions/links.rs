@@ -1,4 +1,4 @@
-use polyq_ir::syntax::link_target;
+use polyq_ir::text::link_target;
 use polyq_ir::{Code, Error};
 
 use super::{Args, Fault, Outcome};

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::ops::ControlFlow;
 
 use polyq_ir::Result;
-use polyq_ir::syntax::link_target;
+use polyq_ir::text::link_target;
 
 use super::{Args, Fault, Outcome};
 use crate::eval::Comparing;

@@ -1,10 +1,10 @@
 //! Regular expressions, built and searched under the limits.
 
 use polyq_ir::{Code, Error};
+use polyq_regex::{Regex, RegexError};
 
 use super::{Args, Fault, Outcome};
 use crate::plan::Op;
-use crate::regex::{Regex, RegexError};
 use crate::{Node, Value};
 
 /// What a regex is charged that turns out to be unusable, per byte and in all.

@@ -3,7 +3,7 @@
 
 use std::sync::OnceLock;
 
-use polyq_ir::syntax::too_deep;
+use polyq_ir::text::too_deep;
 use polyq_ir::{
     Code, Data, Error, Expr, Function, Kind, Limits, Mismatch, Operator, Program, Result, Span, Truthiness,
 };

@@ -4,9 +4,9 @@ use polyq_ir::{
     Comparison, Context, Data, Equality, Function, Mismatch, Operator, Ordered, Part, Slice, Span, Step,
     Truthiness,
 };
+use polyq_regex::{Regex, RegexError};
 
 use super::{Check, Routes};
-use crate::regex::{Regex, RegexError};
 use crate::settings::Extension;
 
 pub(crate) type Path = Box<[Step]>;

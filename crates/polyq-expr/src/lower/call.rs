@@ -1,8 +1,8 @@
 //! Calls of functions and methods, and their lambdas.
 
 use polyq_ir::Truthiness::ZeroIsFalse;
-use polyq_ir::syntax::{Mistake, Nesting, check_arity, span_of, text_of};
 use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Span, Step};
+use polyq_syntax::{Mistake, Nesting, check_arity, span_of, text_of};
 
 use super::{Lowering, Result, compare};
 use crate::functions::{Builtin, Implementation, RESERVED};

@@ -2,8 +2,8 @@
 
 use std::iter::Peekable;
 
-use polyq_ir::syntax::{Mistake, Nesting, span_of, text_of};
 use polyq_ir::{Context, Data, Expr, Function, Kind, Span, Step};
+use polyq_syntax::{Mistake, Nesting, span_of, text_of};
 
 use super::call::library;
 use super::{Lowering, Result, literal, reserved};

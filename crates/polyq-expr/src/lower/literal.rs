@@ -1,7 +1,7 @@
 //! The values of strings and numbers.
 
-use polyq_ir::syntax::{Mistake, span_of};
 use polyq_ir::{Data, Number};
+use polyq_syntax::{Mistake, span_of};
 
 use super::Result;
 use crate::grammar::Pair;

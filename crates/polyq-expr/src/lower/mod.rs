@@ -5,10 +5,10 @@ mod chain;
 mod literal;
 
 use polyq_ir::Truthiness::ZeroIsFalse;
-use polyq_ir::syntax::{Mistake, Nesting, span_of};
 use polyq_ir::{
     Comparison, Context, Data, Equality, Expr, Function, Kind, Mismatch, Operator, Ordered, Span,
 };
+use polyq_syntax::{Mistake, Nesting, span_of};
 
 pub(crate) use self::call::contains;
 pub(crate) use self::chain::is_namespace;

@@ -1,6 +1,6 @@
 //! Writes what needs no operator: constants, paths, calls and their lambdas.
 
-use polyq_ir::syntax::is_identifier;
+use polyq_ir::text::is_identifier;
 use polyq_ir::{Context, Data, Expr, Function, Kind, Result, Step};
 
 use super::literal::{write_literal, write_string};

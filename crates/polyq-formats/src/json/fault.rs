@@ -1,7 +1,7 @@
 //! What is wrong with a piece of JSON, and how to say so.
 
 use polyq_ir::Error;
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 
 use crate::Encoding;
 use crate::encoding::STAND_IN;

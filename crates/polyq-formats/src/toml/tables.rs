@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 use polyq_ir::{Error, Result};
 
 use crate::source::{invalid, too_deep};

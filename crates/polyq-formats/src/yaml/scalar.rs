@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use granit_parser::Tag;
 use polyq_ir::Result;
-use polyq_ir::syntax::shortened;
+use polyq_ir::text::shortened;
 
 use crate::number::{decimal, from_radix};
 use crate::source::invalid;

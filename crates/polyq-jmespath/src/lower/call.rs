@@ -1,7 +1,8 @@
 //! Function calls, and all that can be checked of one without a document.
 
-use polyq_ir::syntax::{Mistake, Nesting, check_arity, nearest, shortened, span_of, text_of};
+use polyq_ir::text::{nearest, shortened};
 use polyq_ir::{Code, Data, Error, Expr, Function, Kind, Mismatch, Span};
+use polyq_syntax::{Mistake, Nesting, check_arity, span_of, text_of};
 
 use super::{Lowering, Result};
 use crate::functions::{BUILTINS, Builtin};

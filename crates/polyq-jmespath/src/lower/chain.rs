@@ -4,8 +4,8 @@ use std::iter::Peekable;
 use std::num::NonZeroI64;
 
 use polyq_ir::Truthiness::ZeroIsTrue;
-use polyq_ir::syntax::{Mistake, Nesting, span_of};
 use polyq_ir::{Code, Error, Expr, Kind, Slice, Span, Step};
+use polyq_syntax::{Mistake, Nesting, span_of};
 
 use super::{Lowering, Result, literal};
 use crate::grammar::{Pair, Pairs, Rule};

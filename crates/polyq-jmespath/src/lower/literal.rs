@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use pest::Parser;
-use polyq_ir::syntax::{Mistake, Nesting, check_brackets, span_of, text_of, unquote_json};
+use polyq_ir::text::unquote_json;
 use polyq_ir::{Data, Map, Number};
+use polyq_syntax::{Mistake, Nesting, check_brackets, span_of, text_of};
 
 use super::Result;
 use crate::grammar::{Grammar, Pair, Rule};

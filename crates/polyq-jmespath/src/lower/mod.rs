@@ -5,8 +5,8 @@ mod chain;
 mod literal;
 
 use polyq_ir::Truthiness::ZeroIsTrue;
-use polyq_ir::syntax::{Mistake, Nesting, span_of};
 use polyq_ir::{Comparison, Equality, Expr, Kind, Mismatch, Ordered, Span};
+use polyq_syntax::{Mistake, Nesting, span_of};
 
 use crate::grammar::{Level, Pair, Pairs, Rule};
 

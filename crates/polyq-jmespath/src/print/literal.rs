@@ -1,7 +1,7 @@
 //! Writes names and constants, in the plainest form that holds them.
 
 use polyq_ir::Data;
-use polyq_ir::syntax::{JsonString, is_identifier};
+use polyq_ir::text::{JsonString, is_identifier};
 
 pub(super) fn write_key(text: &mut String, key: &str) {
     if is_identifier(key) {

@@ -1,7 +1,8 @@
 //! Mistakes between `[` and `]`.
 
 use polyq_ir::Span;
-use polyq_ir::syntax::{Mistake, Stop, shortened};
+use polyq_ir::text::shortened;
+use polyq_syntax::{Mistake, Stop};
 
 use super::{last_word, unclosed};
 use crate::string;

@@ -3,7 +3,7 @@
 mod matcher;
 mod selector;
 
-use polyq_ir::syntax::{Mistake, Stop};
+use polyq_syntax::{Mistake, Stop};
 
 use crate::grammar::{Rule, ends_word, is_newline};
 use crate::guard::Brackets;

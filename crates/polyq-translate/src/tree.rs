@@ -1,6 +1,6 @@
 use std::ops::Not;
 
-use crate::{Expr, Span, Truthiness};
+use polyq_ir::{Expr, Span, Truthiness};
 
 /// The most conditions that [`Tree::alternatives`] may add by multiplying out.
 const MAX_REPEATS: usize = 1 << 16;

@@ -1,13 +1,14 @@
 //! Selectors of elements, where they amount to a filter of records.
 
+use polyq_ir::{Axis, Data, Expr, Hop, Part, Span, Step, Truthiness};
+
 use super::read::{Reader, leaf, opaque};
 use super::{Filter, Path, Reason, Test, Tree, Type};
-use crate::{Axis, Data, Expr, Hop, Part, Span, Step, Truthiness};
 
 impl Reader {
     /// The records of a list are the elements just below its root.
     pub(super) fn route(&mut self, hops: &[Hop], whole: &Expr) -> Filter {
-        if let [Hop { axis: Axis::Child, test }] = hops {
+        if let [Hop { axis: Axis::Child, test, .. }] = hops {
             return self.test(test, Truthiness::default());
         }
         if hops.first().is_none_or(|hop| matches!(hop.axis, Axis::NextSibling | Axis::LaterSibling)) {

@@ -1,8 +1,9 @@
 //! Tests that filter a list only to see whether anything is left.
 
+use polyq_ir::{Comparison, Data, Expr, Function, Kind, Mismatch, Property, Span, Truthiness};
+
 use super::read::{Reader, leaf, refuse};
 use super::{Check, Filter, Test, Tree};
-use crate::{Comparison, Data, Expr, Function, Kind, Mismatch, Property, Span, Truthiness};
 
 impl Reader {
     /// Where `expr` is true, if it has a form like `a[?test]` or `a.filter(test).length > 0`.

@@ -3,9 +3,9 @@
 use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::{Pair, Pairs};
 use pest::{Parser, RuleType};
+use polyq_ir::{Code, Error, Span};
 
 use super::Mistake;
-use crate::{Code, Error, Span};
 
 /// The parse tree of `text`.
 ///

@@ -1,7 +1,8 @@
 //! The operands of a test: fields, and why anything else is not one.
 
+use polyq_ir::{Expr, Function, Kind, Step};
+
 use super::Reason;
-use crate::{Expr, Function, Kind, Step};
 
 /// The path that `stages` read, if that is all they do.
 pub(super) fn steps(stages: &[Expr]) -> Option<Vec<Step>> {

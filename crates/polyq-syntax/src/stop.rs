@@ -1,5 +1,6 @@
+use polyq_ir::Span;
+
 use super::Mistake;
-use crate::Span;
 
 /// Where a parser stopped, as the text on either side.
 #[derive(Clone, Copy, Debug)]

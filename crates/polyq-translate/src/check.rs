@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
+use polyq_ir::{Comparison, Data, Glob, Ordered, Span, Step, Truthiness};
+
 use super::{Filter, Reason, Tree, Type, Types};
-use crate::{Comparison, Data, Glob, Ordered, Span, Step, Truthiness};
 
 /// The way from a record to one of its values. With no steps, the record itself.
 pub type Path = Arc<[Step]>;

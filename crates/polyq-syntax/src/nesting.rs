@@ -1,6 +1,7 @@
-//! The nesting limits, and their errors.
+//! Checks that a query stays within its nesting limit.
 
-use crate::{Code, Error, Result, Span};
+use polyq_ir::text::too_deep;
+use polyq_ir::{Error, Result, Span};
 
 /// How deep a frontend is in a query. It counts the ways to nest that need no brackets, which
 /// [`check_brackets`] cannot see.
@@ -46,19 +47,6 @@ impl Nesting {
     pub fn exceeded(self, span: Span) -> Error {
         too_deep(self.limit, span)
     }
-}
-
-/// The `limit-exceeded` error for a query that nests more than `limit` levels at `span`.
-pub fn too_deep(limit: usize, span: impl Into<Span>) -> Error {
-    Error::new(Code::LimitExceeded, format!("the query nests more than {limit} levels deep"))
-        .with_label(span, "the limit is passed here")
-        .with_help("flatten the query, or raise the query nesting limit")
-}
-
-/// The `limit-exceeded` error for a document that nests more than `limit` levels.
-pub fn document_too_deep(limit: usize) -> Error {
-    Error::new(Code::LimitExceeded, format!("the document nests more than {limit} levels deep"))
-        .with_help("flatten the document, or raise the document nesting limit")
 }
 
 /// Refuses [`brackets`] nested more than `limit` deep, before a recursive parser meets them.

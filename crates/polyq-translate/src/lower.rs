@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use polyq_ir::{Code, Error, Result, Span, Step};
+
 use super::{Check, Filter, Test, Tree};
-use crate::{Code, Error, Result, Span, Step};
 
 /// The most bytes of paths that a translation may spell out. Without a bound, a long path that
 /// is repeated for each of many values would cost the product of the two.
@@ -38,7 +39,7 @@ impl Reason {
         Self { help: Some(help), ..self }
     }
 
-    /// Says that the obstacle goes away with [`Fields::Scalar`](crate::Fields::Scalar).
+    /// Says that the obstacle goes away with [`Fields::Scalar`](polyq_ir::Fields::Scalar).
     #[must_use]
     pub fn with_scalar_fields_help(self) -> Self {
         self.with_help("if no field holds a list, say so with `--scalar-fields`")

@@ -1,6 +1,6 @@
 //! The nodes that a translation writes, which have no text of their own to point at.
 
-use crate::{Data, Expr, Kind, Span, Step};
+use polyq_ir::{Data, Expr, Kind, Span, Step};
 
 /// A node without a span.
 pub fn node(kind: Kind) -> Expr {

@@ -1,4 +1,4 @@
-use crate::Span;
+use polyq_ir::Span;
 
 /// An expression as words, strings and marks, for a diagnosis that looks further than a
 /// [`Stop`](super::Stop) does. They are counted from where the parser stopped: -1 is the last one

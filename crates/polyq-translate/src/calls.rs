@@ -1,10 +1,11 @@
 //! The functions that are tests.
 
+use polyq_ir::{Data, Expr, Function, Glob, Kind, Mismatch, Truthiness};
+
 use super::lower::check_repeats;
 use super::read::{Reader, leaf, opaque, refuse};
 use super::simpler::empty_values;
 use super::{Check, Filter, Path, Reason, Test, Tree, Type, Types};
-use crate::{Data, Expr, Function, Glob, Kind, Mismatch, Truthiness};
 
 impl Reader {
     /// Where `call`, which is `function` of `args`, is true.

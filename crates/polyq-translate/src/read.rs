@@ -1,12 +1,13 @@
 //! From a program to its filter.
 
-use super::guards::{Known, without_guards};
-use super::operand::{obstacle, steps};
-use super::{Check, Filter, Path, Reason, Test, Tree, Type};
-use crate::{
+use polyq_ir::{
     Comparison, Data, Expr, Fields, Function, Kind, Mismatch, Ordered, Program, Selection, Span, Step,
     Truthiness,
 };
+
+use super::guards::{Known, without_guards};
+use super::operand::{obstacle, steps};
+use super::{Check, Filter, Path, Reason, Test, Tree, Type};
 
 /// One of the conditions that a program's matches all meet.
 #[derive(Clone, Debug)]
@@ -36,7 +37,7 @@ impl Filter {
                 let filter = Tree::node(false, routes.iter().map(|hops| reader.route(hops, root)).collect());
                 return vec![Conjunct { filter, test: None }];
             }
-            (Selection::Items, _) => match record_tests(root) {
+            _ => match record_tests(root) {
                 Ok(tests) => tests,
                 Err(filter) => return vec![Conjunct { filter, test: None }],
             },

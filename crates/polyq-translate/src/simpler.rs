@@ -1,7 +1,8 @@
 //! Other ways to say a check, for a target that has no word for it.
 
+use polyq_ir::{Comparison, Data, Glob, Step, Truthiness};
+
 use super::{Check, Filter, Test, Tree, Type, Types};
-use crate::{Comparison, Data, Glob, Step, Truthiness};
 
 impl Check {
     /// The same condition in more basic tests, if there are any. Repeating this comes to an end.

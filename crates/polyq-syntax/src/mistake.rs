@@ -1,5 +1,5 @@
-use super::{is_unprintable, shortened};
-use crate::{Code, Error, Span};
+use polyq_ir::text::{is_unprintable, shortened};
+use polyq_ir::{Code, Error, Span};
 
 /// Only a query of up to this many bytes is corrected, which bounds the work and the help.
 const CORRECTED_BYTES: usize = 240;

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use polyq_ir::{Comparison, Data, Glob, Step};
+
 use super::read::leaf;
 use super::simpler::past_prefix;
 use super::{Check, Filter, Path, Test, Tree, Type, Types};
-use crate::{Comparison, Data, Glob, Step};
 
 /// What the operands evaluated so far have shown about the types of a record's values.
 #[derive(Default)]

@@ -1,6 +1,6 @@
 use std::ops::RangeInclusive;
 
-use crate::{Code, Error, Result, Span};
+use polyq_ir::{Code, Error, Result, Span};
 
 /// Checks that the function `name` takes `given` arguments. An `arity` that ends at `usize::MAX`
 /// has no upper bound.

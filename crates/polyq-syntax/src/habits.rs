@@ -1,8 +1,10 @@
 //! The mistakes that people make in every language that has brackets, `&&`, `||`, `!` and `==`.
 
+use polyq_ir::Span;
+use polyq_ir::text::shortened;
+
 use super::tokens::{CURLY_QUOTES, closing_quote};
-use super::{Mistake, Tokens, shortened};
-use crate::Span;
+use super::{Mistake, Tokens};
 
 impl Tokens<'_> {
     /// What is expected after a complete operand.

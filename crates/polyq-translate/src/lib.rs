@@ -4,11 +4,10 @@
 //! never fails, so a target may reorder and negate it freely. A target says what it can express
 //! by giving [`Filter::lower`] a function of one check.
 //!
-//! Shared between polyq's crates, which pin each other's exact version. It is no part of the
-//! interface.
+//! This crate is internal to polyq, and may change in any release. Applications depend on `polyq`.
 //!
 //! ```
-//! use polyq_ir::filter::{Filter, Reason, Test, Tree};
+//! use polyq_translate::{Filter, Reason, Test, Tree};
 //! use polyq_ir::{Expr, Fields, Kind, Program, Span, Step};
 //!
 //! let program = Program::filter(Expr::new(Kind::Exists(vec![Step::key("due")]), Span::new(0, 11)));

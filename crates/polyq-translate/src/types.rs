@@ -1,6 +1,6 @@
 use std::ops::{BitAnd, BitOr, Not};
 
-use crate::Data;
+use polyq_ir::Data;
 
 /// One of JSON's six types. An absent value counts as null.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ impl Type {
         }
     }
 
-    /// What [`Function::Type`](crate::Function::Type) calls it.
+    /// What [`Function::Type`](polyq_ir::Function::Type) calls it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Null => "null",

@@ -3,6 +3,8 @@
 //! A pattern without lookaround or backreferences runs on `regex-automata`'s lazy DFA. The others
 //! run on a backtracker of our own, because the crates that backtrack neither say how much work a
 //! search took nor count what a lookahead scans, so a query could repeat a search without bound.
+//!
+//! This crate is internal to polyq, and may change in any release. Applications depend on `polyq`.
 
 mod automaton;
 mod backtrack;
@@ -18,7 +20,7 @@ use program::Program;
 
 /// A compiled pattern.
 #[derive(Debug)]
-pub(crate) struct Regex {
+pub struct Regex {
     engine: Engine,
     cost: u64,
 }
@@ -31,7 +33,7 @@ enum Engine {
 
 /// Why a pattern cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum RegexError {
+pub enum RegexError {
     /// It is no ECMAScript pattern; the text says why and where.
     Invalid(String),
     /// It is too long, or nested too deeply.
@@ -40,10 +42,11 @@ pub(crate) enum RegexError {
 
 /// A search ran out of steps, or backtracked too much.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Exhausted;
+pub struct Exhausted;
 
 impl Regex {
-    pub(crate) fn new(pattern: &str) -> Result<Self, RegexError> {
+    /// Compiles `pattern`.
+    pub fn new(pattern: &str) -> Result<Self, RegexError> {
         let mut pattern = parse::parse(pattern)?;
         let engine = match Automaton::new(&pattern.root, &mut pattern.cost) {
             Some(automaton) => Engine::Automaton(Box::new(automaton)),
@@ -53,18 +56,13 @@ impl Regex {
     }
 
     /// The steps that compiling it was worth.
-    pub(crate) fn cost(&self) -> u64 {
+    pub fn cost(&self) -> u64 {
         self.cost
     }
 
     /// Whether it matches somewhere in `text`. The work is taken off `steps`. From each starting
     /// position it may backtrack `backtrack_limit` times, and a few times more for each byte.
-    pub(crate) fn is_match(
-        &self,
-        text: &str,
-        backtrack_limit: usize,
-        steps: &mut u64,
-    ) -> Result<bool, Exhausted> {
+    pub fn is_match(&self, text: &str, backtrack_limit: usize, steps: &mut u64) -> Result<bool, Exhausted> {
         let mut meter = Meter(steps.saturating_mul(Meter::STEP));
         let found = meter.spend(Meter::STEP as usize).and_then(|()| match &self.engine {
             Engine::Automaton(automaton) => automaton.is_match(text, &mut meter),
