@@ -3,6 +3,7 @@
 //! This crate is internal to polyq, and may change in any release. Applications depend on `polyq`.
 
 mod arity;
+mod bindings;
 mod habits;
 mod mistake;
 mod nesting;
@@ -11,6 +12,7 @@ mod stop;
 mod tokens;
 
 pub use self::arity::check_arity;
+pub use self::bindings::Bindings;
 pub use self::mistake::{Mistake, with_correction};
 pub use self::nesting::{Nesting, brackets, check_brackets};
 pub use self::parser::{full_span, parse_pairs, span_of, text_of};
