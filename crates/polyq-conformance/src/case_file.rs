@@ -11,7 +11,8 @@ use crate::files::{naming, read_text};
 use crate::input::{Given, Input};
 use crate::json;
 
-const GROUP_KEYS: &[&str] = &["dialect", "given", "text", "format", "file", "files", "cases", "comment"];
+const GROUP_KEYS: &[&str] =
+    &["dialect", "given", "text", "format", "file", "files", "cases", "comment", "tags"];
 const CASE_KEYS: &[&str] = &[
     "expression",
     "comment",
@@ -26,6 +27,9 @@ const CASE_KEYS: &[&str] = &[
     "this",
     "note",
     "bench",
+    "tags",
+    // JMESPath Community's suite spells `comment` so in one place.
+    "command",
 ];
 
 #[derive(Debug, Default)]
@@ -43,6 +47,8 @@ pub(crate) struct Entry {
     pub(crate) group: Option<String>,
     pub(crate) comment: Option<String>,
     pub(crate) expression: Option<String>,
+    /// The group's tags and its own.
+    pub(crate) tags: Vec<String>,
     pub(crate) case: Result<Case>,
 }
 
@@ -83,6 +89,7 @@ impl Entry {
             group: owned(group, "comment"),
             comment: owned(node, "comment"),
             expression: owned(node, "expression"),
+            tags: [group, node].into_iter().flat_map(|node| tags(node).unwrap_or_default()).collect(),
             case,
         }
     }
@@ -90,6 +97,7 @@ impl Entry {
 
 fn input(group: Handle<'_>, folder: &Path) -> Result<Input> {
     check_keys(group, "group", GROUP_KEYS)?;
+    tags(group)?;
     let format: Option<Format> = parsed(group, "format")?;
     let given = match one_of(group, &["given", "text", "file", "files"])? {
         Some(("text", node)) => {
@@ -112,6 +120,7 @@ fn input(group: Handle<'_>, folder: &Path) -> Result<Input> {
 
 fn case(node: Handle<'_>, group: Handle<'_>, input: &Rc<Input>) -> Result<Case> {
     check_keys(node, "case", CASE_KEYS)?;
+    tags(node)?;
     let mut flags = Flags::default();
     for name in Flags::NAMES {
         if let Some(value) = string(node, name)? {
@@ -147,6 +156,16 @@ fn expected(case: Handle<'_>) -> Result<Expected> {
 
 fn dialect(case: Handle<'_>, group: Handle<'_>) -> Result<Dialect> {
     Ok(parsed(case, "dialect")?.or(parsed(group, "dialect")?).unwrap_or(Dialect::JmesPath))
+}
+
+fn tags(node: Handle<'_>) -> Result<Vec<String>> {
+    match node.get("tags") {
+        None => Ok(Vec::new()),
+        Some(list) if list.view() == View::List => {
+            list.items().map(|tag| text(tag, "a tag").map(str::to_owned)).collect()
+        }
+        Some(_) => Err(malformed("`tags` must be a list of strings")),
+    }
 }
 
 fn check_keys(node: Handle<'_>, what: &str, known: &[&str]) -> Result<()> {

@@ -28,6 +28,7 @@ use crate::{Outcome, Report, backends, files};
 pub struct Runner {
     filter: Option<String>,
     dialect: Option<Dialect>,
+    tags: Vec<String>,
     command: Option<String>,
     timeout: Option<Duration>,
 }
@@ -45,6 +46,13 @@ impl Runner {
     #[must_use]
     pub fn dialect(mut self, dialect: Dialect) -> Self {
         self.dialect = Some(dialect);
+        self
+    }
+
+    /// Runs only the cases that have `tag`, or another that is given this way.
+    #[must_use]
+    pub fn tag(mut self, tag: impl Into<String>) -> Self {
+        self.tags.push(tag.into());
         self
     }
 
@@ -108,6 +116,7 @@ impl Runner {
         let file = path.file_name().map(|name| name.to_string_lossy().into_owned());
         let mut names = [&entry.expression, &entry.comment, &entry.group, &file].into_iter().flatten();
         self.dialect.zip(entry.dialect).is_none_or(|(wanted, own)| wanted == own)
+            && (self.tags.is_empty() || self.tags.iter().any(|tag| entry.tags.contains(tag)))
             && self
                 .filter
                 .as_ref()
