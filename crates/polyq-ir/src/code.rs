@@ -1,6 +1,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use crate::{Error, Result};
 
 /// What kind of problem an [`Error`] is. Programs may rely on codes; messages may change.
@@ -35,10 +37,16 @@ pub enum Code {
     Io,
     /// The query is valid, and probably not what was meant. Only a warning has this code.
     Suspicious,
+    /// The query reads a field that its schema does not allow.
+    UnknownField,
+    /// The query uses a variable that no enclosing `let` and no parameter defines.
+    UndefinedVariable,
+    /// Arithmetic divided by zero or overflowed, in a dialect where that is an error.
+    NotANumber,
 }
 
 impl Code {
-    const ALL: [Self; 10] = [
+    const ALL: [Self; 13] = [
         Self::Syntax,
         Self::UnknownFunction,
         Self::InvalidArity,
@@ -49,6 +57,9 @@ impl Code {
         Self::Untranslatable,
         Self::Io,
         Self::Suspicious,
+        Self::UnknownField,
+        Self::UndefinedVariable,
+        Self::NotANumber,
     ];
 
     /// The code as the command prints it, such as `invalid-type`.
@@ -64,6 +75,9 @@ impl Code {
             Self::Untranslatable => "untranslatable",
             Self::Io => "io",
             Self::Suspicious => "suspicious",
+            Self::UnknownField => "unknown-field",
+            Self::UndefinedVariable => "undefined-variable",
+            Self::NotANumber => "not-a-number",
         }
     }
 }
@@ -79,5 +93,18 @@ impl FromStr for Code {
 
     fn from_str(name: &str) -> Result<Self> {
         crate::text::one_of("error code", name, &Self::ALL, Self::name)
+    }
+}
+
+/// As its [name](Code::name).
+impl Serialize for Code {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Code {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(Error::into_serde)
     }
 }

@@ -2,13 +2,15 @@ use std::fmt;
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
+use serde_json::Value as Json;
 
 use crate::text::JsonString;
 use crate::{Map, Number, NumberBuf};
 
 /// An owned JSON value that keeps key order and the spelling of numbers, and is cheap to clone.
 ///
-/// The six variants are JSON's six types, so the enum is exhaustive. It prints as compact JSON.
+/// The six variants are JSON's six types, so the enum is exhaustive. It prints as compact JSON, and
+/// converts to and from `serde_json::Value` with `From`.
 ///
 /// ```
 /// use polyq_ir::Data;
@@ -62,17 +64,6 @@ impl Data {
         }
     }
 
-    /// Whether this is a string that is wholly `[[...]]`, or holds one.
-    #[doc(hidden)]
-    pub fn holds_link(&self) -> bool {
-        match self {
-            Self::String(text) => crate::text::link_target(text).is_some(),
-            Self::List(items) => items.iter().any(Self::holds_link),
-            Self::Object(map) => map.members().iter().any(|(_, value)| value.holds_link()),
-            _ => false,
-        }
-    }
-
     /// Whether JSON can hold it: false if there is an infinity or NaN in it.
     pub fn is_json(&self) -> bool {
         match self {
@@ -83,8 +74,17 @@ impl Data {
         }
     }
 
-    /// How many lists and objects its deepest value lies within.
-    #[doc(hidden)]
+    /// Whether this is a link to a note, a string of the form `[[...]]`, or contains one.
+    pub fn holds_link(&self) -> bool {
+        match self {
+            Self::String(text) => crate::text::link_target(text).is_some(),
+            Self::List(items) => items.iter().any(Self::holds_link),
+            Self::Object(map) => map.members().iter().any(|(_, value)| value.holds_link()),
+            _ => false,
+        }
+    }
+
+    /// How deeply lists and objects nest in it: 0 for a scalar, 1 for a list of scalars.
     pub fn depth(&self) -> usize {
         match self {
             Self::List(items) => 1 + items.iter().map(Self::depth).max().unwrap_or(0),
@@ -123,6 +123,59 @@ macro_rules! from_numbers {
     )*};
 }
 from_numbers!(Number<'_>, i32, i64, i128, u64, usize, f64);
+
+impl From<&Json> for Data {
+    fn from(value: &Json) -> Self {
+        match value {
+            Json::Null => Self::Null,
+            Json::Bool(value) => Self::Bool(*value),
+            Json::Number(number) => match number.as_i128() {
+                Some(integer) => integer.into(),
+                // Through its text, which is exact under serde_json's `arbitrary_precision` too.
+                None => Number::parse(&number.to_string()).map_or(Self::Null, Self::from),
+            },
+            Json::String(text) => text.as_str().into(),
+            Json::Array(items) => Self::list(items),
+            Json::Object(members) => {
+                Self::object(members.iter().map(|(key, value)| (key.as_str(), value.into())))
+            }
+        }
+    }
+}
+
+impl From<Json> for Data {
+    fn from(value: Json) -> Self {
+        Self::from(&value)
+    }
+}
+
+/// An integer that `serde_json` cannot hold becomes the nearest float. An infinity or NaN becomes null.
+impl From<&Data> for Json {
+    fn from(data: &Data) -> Self {
+        match data {
+            Data::Null => Self::Null,
+            Data::Bool(value) => Self::Bool(*value),
+            Data::Number(number) => {
+                let number = number.get();
+                let integer =
+                    number.is_integer().then(|| number.to_string().parse::<serde_json::Number>().ok());
+                let exact = integer.flatten().filter(|parsed| !parsed.is_f64());
+                exact.map_or_else(|| number.as_f64().into(), Self::Number)
+            }
+            Data::String(text) => Self::String(text.to_string()),
+            Data::List(items) => items.iter().map(Self::from).collect(),
+            Data::Object(map) => {
+                map.members().iter().map(|(key, value)| (&**key, Self::from(value))).collect()
+            }
+        }
+    }
+}
+
+impl From<Data> for Json {
+    fn from(data: Data) -> Self {
+        Self::from(&data)
+    }
+}
 
 /// A number that JSON cannot hold prints as `null`.
 impl fmt::Display for Data {

@@ -54,5 +54,5 @@ pub use crate::dialect::Dialect;
 pub use crate::options::Options;
 pub use crate::query::Query;
 #[cfg(feature = "formats")]
-pub use crate::search::{Event, Found, Search};
+pub use crate::search::*;
 pub use crate::translate::TranslateOptions;

@@ -1,7 +1,9 @@
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::time::SystemTime;
 
 use polyq_core::Settings;
+use polyq_syntax::Bindings;
 
 use crate::{Data, Limits, Result};
 
@@ -26,6 +28,7 @@ use crate::{Data, Limits, Result};
 #[non_exhaustive]
 pub struct Options {
     pub(crate) settings: Settings,
+    pub(crate) bindings: Bindings,
     pub(crate) keys: Vec<(String, Vec<String>)>,
     pub(crate) order_strings: bool,
     pub(crate) formulas: BTreeMap<String, String>,
@@ -68,6 +71,23 @@ impl Options {
         Ok(self)
     }
 
+    /// Binds a parameter, which a query writes as `$name`, or in `json-filter` as
+    /// `{"$param": "name"}`. It is only ever a value: never an operator, a glob or query text.
+    ///
+    /// ```
+    /// use polyq::{Dialect, Options, Query};
+    ///
+    /// let options = Options::default().parameter("me", "ada").parameter("least", 2);
+    /// let query = Query::parse_with(Dialect::Expr, "owner == $me && size >= $least", &options)?;
+    /// assert!(query.matches(&serde_json::json!({"owner": "ada", "size": 3}))?);
+    /// # Ok::<(), polyq::Error>(())
+    /// ```
+    #[must_use]
+    pub fn parameter(mut self, name: impl Into<String>, value: impl Into<Data>) -> Self {
+        self.bindings.bind(name, value.into());
+        self
+    }
+
     /// `tokens`: accepts one more key, which reads the field at a dotted `path`.
     #[must_use]
     pub fn key(mut self, key: impl Into<String>, path: &str) -> Self {
@@ -91,13 +111,27 @@ impl Options {
         self
     }
 
-    /// `expr`: defines `ext::NAME(...)`. Its `Err` becomes null and a warning with that text.
+    /// As [`Self::function_with_arity`], for a function that takes any number of arguments.
     #[must_use]
     pub fn function(
-        mut self,
+        self,
         name: impl Into<String>,
         function: impl Fn(&[Data]) -> Result<Data, String> + Send + Sync + 'static,
     ) -> Self {
+        self.function_with_arity(name, 0..=usize::MAX, function)
+    }
+
+    /// Defines a function that `expr` calls as `ext::NAME(...)` and JMESPath as `NAME(...)`. A call
+    /// with a number of arguments outside `arity` fails to parse, with `invalid-arity`.
+    #[must_use]
+    pub fn function_with_arity(
+        mut self,
+        name: impl Into<String>,
+        arity: RangeInclusive<usize>,
+        function: impl Fn(&[Data]) -> Result<Data, String> + Send + Sync + 'static,
+    ) -> Self {
+        let name = name.into();
+        self.bindings.declare(name.clone(), arity);
         self.settings.register(name, function);
         self
     }
