@@ -22,6 +22,7 @@ mod handle;
 mod json;
 mod kdl;
 mod number;
+mod options;
 mod parsed;
 mod sniff;
 mod source;
@@ -34,10 +35,16 @@ mod yaml;
 pub use encoding::{Encoding, decode};
 pub use format::Format;
 pub use handle::Handle;
-#[doc(hidden)]
-pub use parsed::Broken;
+pub use options::ReadOptions;
 pub use parsed::Parsed;
-pub use stream::Input;
 #[doc(hidden)]
-pub use stream::{Chunk, Delivery, Origin, Reader, Scan, Shape};
+pub use plumbing::*;
+pub use stream::Input;
 pub use yaml::yaml_to_data;
+
+/// What polyq's other crates build on. It is no part of the interface.
+#[doc(hidden)]
+pub mod plumbing {
+    pub use crate::parsed::Broken;
+    pub use crate::stream::{Chunk, Delivery, Origin, Reader, Scan, Shape, Workers};
+}

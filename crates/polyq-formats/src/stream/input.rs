@@ -6,7 +6,7 @@ use std::path::Path;
 use polyq_ir::{Error, Result};
 
 use super::feed::Supply;
-use crate::{Encoding, Format};
+use crate::{Encoding, Format, ReadOptions};
 
 /// The bytes of a document, and what is known about them.
 ///
@@ -22,8 +22,7 @@ use crate::{Encoding, Format};
 pub struct Input<'a> {
     pub(super) supply: Supply<'a>,
     pub(super) name: Option<String>,
-    pub(super) format: Option<Format>,
-    pub(super) encoding: Option<Encoding>,
+    pub(super) options: ReadOptions,
 }
 
 impl<'a> Input<'a> {
@@ -70,18 +69,28 @@ impl<'a> Input<'a> {
 
     /// Says which format it is in.
     #[must_use]
-    pub fn format(self, format: impl Into<Option<Format>>) -> Self {
-        Self { format: format.into(), ..self }
+    pub fn format(mut self, format: impl Into<Option<Format>>) -> Self {
+        self.options.format = format.into();
+        self
     }
 
     /// Says which encoding it is in, unless it has a byte-order mark.
     #[must_use]
-    pub fn encoding(self, encoding: Encoding) -> Self {
-        Self { encoding: Some(encoding), ..self }
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.options.encoding = Some(encoding);
+        self
+    }
+
+    /// Says how to read it. A format or encoding that it has stays, unless `options` has one too.
+    #[must_use]
+    pub fn options(self, options: &ReadOptions) -> Self {
+        let format = options.format.or(self.options.format);
+        let encoding = options.encoding.or(self.options.encoding);
+        Self { options: ReadOptions { format, encoding, ..*options }, ..self }
     }
 
     fn new(supply: Supply<'a>) -> Self {
-        Self { supply, name: None, format: None, encoding: None }
+        Self { supply, name: None, options: ReadOptions::default() }
     }
 }
 
@@ -89,7 +98,7 @@ impl fmt::Debug for Input<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Input")
             .field("name", &self.name)
-            .field("format", &self.format)
+            .field("options", &self.options)
             .finish_non_exhaustive()
     }
 }

@@ -16,3 +16,4 @@ pub use chunk::Chunk;
 pub use input::Input;
 pub use reader::{Origin, Reader, Shape};
 pub use scan::{Delivery, Scan};
+pub use workers::Workers;

@@ -75,13 +75,22 @@ impl<'a> Reader<'a> {
     /// `io`, or `invalid-document` for UTF-32. These name the file; the errors of other calls get
     /// that from [`Origin::attach`].
     pub fn open(input: Input<'a>) -> Result<Self> {
-        let declared = input.format.or_else(|| Format::from_path(input.name.as_ref()?));
+        Self::new(input, &Limits::default())
+    }
+
+    /// As [`Self::open`], under `limits`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::open`].
+    pub fn new(input: Input<'a>, _limits: &Limits) -> Result<Self> {
+        let declared = input.options.format.or_else(|| Format::from_path(input.name.as_ref()?));
         let mut origin = Origin { name: input.name, guessed: None };
-        let opened = Feed::open(input.supply, input.encoding, CHUNK_BYTES).and_then(|mut feed| {
+        let opened = Feed::open(input.supply, input.options.encoding, CHUNK_BYTES).and_then(|mut feed| {
             let format = match declared {
                 None => sniff(&mut feed)?,
                 // Whatever the file is called, a list that spans lines is not a line of JSON Lines.
-                Some(Format::JsonLines) if input.format.is_none() && opens_long_list(&mut feed)? => {
+                Some(Format::JsonLines) if input.options.format.is_none() && opens_long_list(&mut feed)? => {
                     Format::Json
                 }
                 Some(format) => format,

@@ -27,8 +27,6 @@ const CHUNK_RECORDS: usize = 4096;
 const UNSHARED_CHUNKS: usize = 4;
 /// More threads than this would outrun the one that reads, and break the bound on memory.
 const MOST_THREADS: usize = 16;
-/// A worker's stack, for each level that a document or query may nest.
-const STACK_PER_LEVEL: usize = 32 << 10;
 
 /// How to go through the records of JSON text.
 ///
@@ -131,11 +129,6 @@ impl Scan {
         });
         cutter.failure.map_or(Ok(()), Err)
     }
-
-    fn stack_bytes(&self) -> usize {
-        let levels = self.limits.document_nesting.max(self.limits.query_nesting.unwrap_or(0));
-        levels.clamp(Limits::QUERY_NESTING, 1 << 15) * STACK_PER_LEVEL
-    }
 }
 
 type Job = (Buffer, Start);
@@ -183,7 +176,7 @@ impl<T: Send> Cutter<'_, '_, T> {
             self.read_in_turn()?;
         }
         self.failure = self.failure.take().or(self.feed.detach().err().map(Error::from));
-        let mut workers = Workers::start(scope, scan.threads.min(MOST_THREADS), scan.stack_bytes(), serve);
+        let mut workers = Workers::start(scope, scan.threads.min(MOST_THREADS), &scan.limits, serve);
         loop {
             for _ in 0..1 << self.misses {
                 self.read_in_turn()?;
