@@ -10,10 +10,12 @@ use polyq_ir::text::nearest;
 use polyq_ir::{Code, Data, Error, Result};
 
 use crate::content::Content;
+use crate::doubts::Doubts;
+use crate::options::{Conventions, OpenOptions};
 use crate::resolve::Names;
 use crate::scan::{References, scan};
 use crate::settings::Settings;
-use crate::{OpenOptions, open, path};
+use crate::{location, path};
 
 /// A collection of Markdown notes, numbered in path order.
 ///
@@ -24,48 +26,80 @@ use crate::{OpenOptions, open, path};
 pub struct Notes {
     /// Where the files are, if there are files.
     pub(crate) root: Option<PathBuf>,
+    pub(crate) is_obsidian_vault: bool,
     pub(crate) options: OpenOptions,
     pub(crate) settings: Settings,
     pub(crate) notes: Vec<Note>,
     pub(crate) attachments: Vec<Arc<str>>,
     pub(crate) skipped: Vec<Error>,
     pub(crate) names: OnceLock<Names>,
+    pub(crate) doubts: Doubts,
     backlinks: OnceLock<Vec<Arc<[usize]>>>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Note {
     pub(crate) path: Arc<str>,
-    source: Source,
+    storage: Storage,
     content: OnceLock<Content>,
     references: OnceLock<References>,
     metadata: OnceLock<Metadata>,
 }
 
+/// Where the text of a file is.
 #[derive(Debug)]
-pub(crate) enum Source {
-    File(PathBuf),
-    Text { text: String, written: SystemTime },
+pub(crate) enum Storage {
+    Disk(PathBuf),
+    Memory { text: String, written: SystemTime },
+}
+
+/// A note or an attachment, before the collection numbers them.
+#[derive(Debug)]
+pub(crate) struct File {
+    pub(crate) path: String,
+    pub(crate) storage: Storage,
+    pub(crate) is_note: bool,
+}
+
+/// What a collection is made from.
+pub(crate) struct Contents {
+    pub(crate) root: Option<PathBuf>,
+    pub(crate) is_obsidian_vault: bool,
+    /// In any order. Of those with one path, a note counts before an attachment, and else the last.
+    pub(crate) files: Vec<File>,
+    pub(crate) settings: Settings,
+    pub(crate) problems: Vec<Error>,
 }
 
 impl Notes {
-    /// Of files with one path, the last counts. `options.include` must be sorted.
-    pub(crate) fn new(mut files: Vec<(String, Source)>, settings: Settings, options: OpenOptions) -> Self {
+    pub(crate) fn new(contents: Contents, options: OpenOptions) -> Self {
+        let Contents { root, is_obsidian_vault, mut files, settings, problems: skipped } = contents;
         files.reverse();
-        files.sort_by(|(left, _), (right, _)| left.cmp(right));
-        files.dedup_by(|(later, _), (earlier, _)| later == earlier);
+        files.sort_by(|left, right| left.path.cmp(&right.path).then(right.is_note.cmp(&left.is_note)));
+        files.dedup_by(|later, earlier| later.path == earlier.path);
         let (mut notes, mut attachments) = (Vec::with_capacity(files.len()), Vec::new());
-        for (path, source) in files {
-            let named = matches!(&source, Source::File(file) if options.include.binary_search(file).is_ok());
-            if named || settings.is_note(&path) {
-                let (content, references, metadata) = Default::default();
-                notes.push(Note { path: path.into(), source, content, references, metadata });
+        for File { path, storage, is_note } in files {
+            if is_note || options.conventions == Conventions::Obsidian {
+                let (references, metadata) = Default::default();
+                let content = if is_note { OnceLock::new() } else { Content::default().into() };
+                notes.push(Note { path: path.into(), storage, content, references, metadata });
             } else {
                 attachments.push(path.into());
             }
         }
-        let (root, skipped, names, backlinks) = Default::default();
-        Self { root, options, settings, notes, attachments, skipped, names, backlinks }
+        let (names, doubts, backlinks) = Default::default();
+        Self {
+            root,
+            is_obsidian_vault,
+            options,
+            settings,
+            notes,
+            attachments,
+            skipped,
+            names,
+            doubts,
+            backlinks,
+        }
     }
 
     /// The note at `path` from the root.
@@ -74,7 +108,7 @@ impl Notes {
     ///
     /// `io` if there is none, with the path that was probably meant.
     pub fn find(&self, path: &str) -> Result<usize> {
-        let wanted = path::join("", &crate::walk::slashed(Path::new(path)));
+        let wanted = path::join("", &path::slashed(Path::new(path)));
         self.position(&wanted).ok_or_else(|| {
             let paths = || self.notes.iter().map(|note| &*note.path);
             let namesake = paths().find(|path| path::stem(path) == path::stem(&wanted));
@@ -93,8 +127,8 @@ impl Notes {
     /// `io` if it does not exist, or lies outside the root.
     pub fn under(&self, path: &Path) -> Result<Range<usize>> {
         let inner = match &self.root {
-            Some(root) => open::relative(root, path)?,
-            None => path::join("", &crate::walk::slashed(path)),
+            Some(root) => path::slashed(&location::relative(&location::canonical(root)?, path)?),
+            None => path::join("", &path::slashed(path)),
         };
         if let Some(note) = self.position(&inner) {
             return Ok(note..note + 1);
@@ -106,9 +140,9 @@ impl Notes {
 
     /// The note's file, starting with the root as it was given. A note made from text has none.
     pub fn file_path(&self, note: usize) -> Option<&Path> {
-        match &self.notes[note].source {
-            Source::File(file) => Some(file),
-            Source::Text { .. } => None,
+        match &self.notes[note].storage {
+            Storage::Disk(file) => Some(file),
+            Storage::Memory { .. } => None,
         }
     }
 
@@ -133,15 +167,26 @@ impl Notes {
         &self.skipped
     }
 
-    pub(crate) fn position(&self, path: &str) -> Option<usize> {
+    /// Warnings about the links that have been resolved so far.
+    pub fn link_warnings(&self) -> Vec<Error> {
+        self.doubts.warnings()
+    }
+
+    /// The root folder as it was given. A collection made from texts has none.
+    pub fn root(&self) -> Option<&Path> {
+        self.root.as_deref()
+    }
+
+    /// The note at exactly this path from the root. [`find`](Self::find) is for paths that people type.
+    pub fn position(&self, path: &str) -> Option<usize> {
         self.notes.binary_search_by(|note| (*note.path).cmp(path)).ok()
     }
 
     pub(crate) fn content(&self, note: usize) -> &Content {
-        let Note { path, source, content, .. } = &self.notes[note];
-        content.get_or_init(|| match source {
-            Source::File(file) => Content::read(file, &self.options),
-            Source::Text { text, .. } => Content::parse(text, Path::new(&**path), &self.options),
+        let Note { path, storage, content, .. } = &self.notes[note];
+        content.get_or_init(|| match storage {
+            Storage::Disk(file) => Content::read(file, &self.options),
+            Storage::Memory { text, .. } => Content::parse(text, Path::new(&**path), &self.options),
         })
     }
 
@@ -175,7 +220,7 @@ impl Host for Notes {
     }
 
     fn metadata(&self, note: usize) -> Metadata {
-        *self.notes[note].metadata.get_or_init(|| self.notes[note].source.metadata())
+        *self.notes[note].metadata.get_or_init(|| self.notes[note].storage.metadata())
     }
 
     fn links(&self, note: usize) -> Arc<[Arc<str>]> {
@@ -195,12 +240,12 @@ impl Host for Notes {
     }
 }
 
-impl Source {
+impl Storage {
     fn metadata(&self) -> Metadata {
         let mut known = Metadata::default();
         (known.size, known.created, known.modified) = match self {
-            Self::Text { text, written } => (Some(text.len() as u64), Some(*written), Some(*written)),
-            Self::File(file) => {
+            Self::Memory { text, written } => (Some(text.len() as u64), Some(*written), Some(*written)),
+            Self::Disk(file) => {
                 let Ok(file) = file.metadata() else { return known };
                 // Not every file system records when a file was created.
                 (Some(file.len()), file.created().or_else(|_| file.modified()).ok(), file.modified().ok())

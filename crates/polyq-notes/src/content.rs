@@ -20,6 +20,13 @@ pub(crate) struct Content {
     pub(crate) problem: Option<Error>,
 }
 
+/// That of an attachment, which is never read.
+impl Default for Content {
+    fn default() -> Self {
+        Self::new(Ok(empty()), "")
+    }
+}
+
 impl Content {
     pub(crate) fn read(file: &Path, options: &OpenOptions) -> Self {
         with_text(file, options, |text| Ok(Self::parse(text, file, options)))

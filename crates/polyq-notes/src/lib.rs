@@ -16,8 +16,13 @@
 
 mod collection;
 mod content;
+mod doubts;
+mod folder;
+mod globs;
 mod link;
+mod location;
 mod open;
+mod options;
 mod parallel;
 mod path;
 mod resolve;
@@ -26,7 +31,17 @@ mod settings;
 mod walk;
 
 pub use collection::Notes;
-pub use open::{OpenOptions, is_vault, root_of};
-#[doc(hidden)]
-pub use parallel::in_batches;
+pub use location::{is_vault, root_of};
+pub use options::{Conventions, OpenOptions};
 pub use walk::walk;
+
+/// What the `polyq` crate needs to search paths. It is no part of the interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::folder::Folder;
+    pub use crate::globs::Globs;
+    pub use crate::path::slashed;
+    pub use crate::walk::{Entry, EntryKind};
+}
+
+pub use parallel::in_batches;

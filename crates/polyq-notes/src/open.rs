@@ -1,58 +1,21 @@
 //! Making a collection from a folder, or from texts.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use polyq_formats::{Encoding, yaml_to_data};
-use polyq_ir::{Code, Data, Error, Limits, Result};
+use polyq_formats::yaml_to_data;
+use polyq_ir::Result;
 
-use crate::collection::Source;
+use crate::collection::{Contents, File, Notes, Storage};
+use crate::folder::Folder;
+use crate::location::OBSIDIAN_FOLDER;
+use crate::options::OpenOptions;
+use crate::path;
 use crate::settings::{self, Settings};
-use crate::walk::{slashed, walk_within};
-use crate::{Notes, content, path};
-
-/// How [`Notes::open_with`] reads a folder.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct OpenOptions {
-    /// The limits on front matter.
-    pub limits: Limits,
-    /// The encoding of files without a byte-order mark. Default: UTF-8.
-    pub encoding: Option<Encoding>,
-    /// Files and folders inside the root that belong to the collection even if they are hidden or
-    /// ignored. A file here is a note, whatever its extension.
-    pub include: Vec<PathBuf>,
-}
-
-/// Whether `folder` is the root of a vault: it has `.obsidian` or `mdbase.yaml`.
-pub fn is_vault(folder: &Path) -> bool {
-    [".obsidian", settings::FILE].iter().any(|marker| folder.join(marker).exists())
-}
-
-/// The root of the collection that `path` stands in: a folder itself; for a note, the nearest
-/// [vault](is_vault) above it, or else its own folder.
-///
-/// ```
-/// use std::path::Path;
-///
-/// assert_eq!(polyq_notes::root_of(Path::new("src")), Path::new("src"));
-/// assert_eq!(polyq_notes::root_of(Path::new("src/note.md")), Path::new("src"));
-/// ```
-pub fn root_of(path: &Path) -> PathBuf {
-    if path.is_dir() {
-        return path.to_owned();
-    }
-    let own = folder_of(path);
-    let real = own.canonicalize().unwrap_or_default();
-    let Some(vault) = real.ancestors().find(|folder| is_vault(folder)) else { return own.to_owned() };
-    // Messages name files from the root, so keep the caller's spelling of it where there is one.
-    let spelt =
-        own.ancestors().map(or_here).find(|folder| folder.canonicalize().is_ok_and(|real| real == vault));
-    spelt.unwrap_or(vault).to_owned()
-}
 
 impl Notes {
-    /// The notes under `root`, as [`walk`](crate::walk()) finds them. No note is read yet.
+    /// The notes under `root`, without hidden ones. A [vault](crate::is_vault) has its git-ignored
+    /// notes too, and an mdbase collection leaves out what its settings say. No note is read yet.
     ///
     /// ```
     /// use polyq_core::Host;
@@ -77,99 +40,56 @@ impl Notes {
     ///
     /// `io` if `root` is no folder, or a path to include is not inside it.
     pub fn open_with(root: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
-        Self::open_walked(root.as_ref(), Self::walk_root(root.as_ref())?, options)
-    }
-
-    /// The first half of [`open_with`](Self::open_with), for the command, which also wants the files
-    /// that are no notes. Each symbolic link out of `root` is a warning.
-    #[doc(hidden)]
-    pub fn walk_root(root: &Path) -> Result<Vec<Result<PathBuf>>> {
-        let real = canonical(root)?;
-        if !real.is_dir() {
-            return Err(Error::new(Code::Io, "the root of a collection must be a folder")
-                .in_file(root.to_string_lossy()));
-        }
-        Ok(walk_within(root, Some(&real)))
-    }
-
-    /// The second half of [`open_with`](Self::open_with).
-    #[doc(hidden)]
-    pub fn open_walked(
-        root: &Path,
-        mut entries: Vec<Result<PathBuf>>,
-        options: &OpenOptions,
-    ) -> Result<Self> {
-        let (real, mut named) = (canonical(root)?, Vec::new());
-        for path in &options.include {
-            let inner = relative(&real, path)?;
-            let path = root.join(&inner);
-            if !path.is_dir() {
-                named.push(path);
-            } else if !inner.is_empty() && !entries.iter().flatten().any(|file| file.starts_with(&path)) {
-                entries.extend(walk_within(&path, Some(&real)));
-            }
-        }
-        named.sort();
-        let (mut files, mut skipped) = (Vec::with_capacity(entries.len()), Vec::new());
-        for entry in entries.into_iter().chain(named.iter().cloned().map(Ok)) {
-            match entry {
-                Ok(file) => {
-                    files.push((slashed(file.strip_prefix(root).unwrap_or(&file)), Source::File(file)))
-                }
-                Err(problem) => skipped.push(problem),
-            }
-        }
-        let config = root.join(settings::FILE);
-        let read = |text: &str| yaml_to_data(text, &options.limits);
-        let config =
-            if config.is_file() { content::with_text(&config, options, read) } else { Ok(Data::Null) };
-        let config = config.map_err(|problem| skipped.push(problem.into_warning())).unwrap_or_default();
-
-        let mut notes =
-            Self::new(files, Settings::new(&config), OpenOptions { include: named, ..options.clone() });
-        (notes.root, notes.skipped) = (Some(real), skipped);
-        Ok(notes)
+        let mut folder = Folder::open(root.as_ref(), options)?;
+        folder.include(root.as_ref())?;
+        options.include.iter().try_for_each(|path| folder.include(path))?;
+        folder.into_notes()
     }
 
     /// A collection of files given as their paths from the root and their texts. Those that are not
     /// Markdown are attachments. Each counts as written a second ago.
     pub fn from_texts(files: impl IntoIterator<Item = (impl AsRef<str>, impl Into<String>)>) -> Self {
-        let written = SystemTime::now() - Duration::from_secs(1);
-        let files = files.into_iter().map(|(path, text)| (path::join("", path.as_ref()), text.into()));
-        let files: Vec<(String, String)> = files.collect();
-        let options = OpenOptions::default();
-        let config = files.iter().rfind(|(path, _)| path == settings::FILE);
-        let config = config.map_or(Ok(Data::Null), |(_, text)| yaml_to_data(text, &options.limits));
+        Self::from_texts_with(files, &OpenOptions::default())
+    }
 
-        let files = files.into_iter().map(|(path, text)| (path, Source::Text { text, written })).collect();
-        let mut notes = Self::new(files, Settings::new(config.as_ref().unwrap_or(&Data::Null)), options);
-        notes.skipped.extend(config.err().map(|problem| problem.in_file(settings::FILE).into_warning()));
-        notes
+    /// As [`from_texts`](Self::from_texts), with options. Those about walking a folder do not apply.
+    pub fn from_texts_with(
+        files: impl IntoIterator<Item = (impl AsRef<str>, impl Into<String>)>,
+        options: &OpenOptions,
+    ) -> Self {
+        let texts = files.into_iter().map(|(path, text)| (path::join("", path.as_ref()), text.into()));
+        let (texts, mut problems): (Vec<(String, String)>, _) = (texts.collect(), Vec::new());
+        let config = texts.iter().rfind(|(path, _)| path == settings::FILE);
+        let settings = config.map_or_else(Settings::default, |(file, text)| {
+            Settings::of_collection(yaml_to_data(text, &options.limits), file, &mut problems)
+        });
+        let is_obsidian_vault = texts.iter().any(|(path, _)| path::split(path).0 == OBSIDIAN_FOLDER);
+
+        let written = SystemTime::now() - Duration::from_secs(1);
+        let files = texts.into_iter().map(|(path, text)| File {
+            is_note: settings.is_note(Path::new(&path)),
+            storage: Storage::Memory { text, written },
+            path,
+        });
+        let files = files.collect();
+        Self::new(Contents { root: None, is_obsidian_vault, files, settings, problems }, options.clone())
     }
 }
 
-/// The path from `root`, which is canonical, to `path`.
-pub(crate) fn relative(root: &Path, path: &Path) -> Result<String> {
-    let real = canonical(path)?;
-    // A note that is a symbolic link goes by its own name.
-    let own = match path.components().next_back() {
-        Some(Component::Normal(name)) if !real.is_dir() => canonical(folder_of(path))?.join(name),
-        _ => real.clone(),
-    };
-    own.strip_prefix(root).or_else(|_| real.strip_prefix(root)).map(slashed).map_err(|_| {
-        Error::new(Code::Io, format!("this is outside the collection's root, {}", root.display()))
-            .in_file(path.to_string_lossy())
-    })
-}
+/// For the command, until it searches with `polyq::Paths`.
+impl Notes {
+    /// The files under `root`.
+    pub fn walk_root(root: &Path) -> Result<Vec<Result<std::path::PathBuf>>> {
+        let entries = Folder::open(root, &OpenOptions::default())?.walk(root);
+        Ok(entries.into_iter().map(|entry| entry.problem().map_or(Ok(entry.path), Err)).collect())
+    }
 
-fn canonical(path: &Path) -> Result<PathBuf> {
-    path.canonicalize().map_err(|error| Error::from(error).in_file(path.to_string_lossy()))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    or_here(path.parent().unwrap_or(path))
-}
-
-fn or_here(folder: &Path) -> &Path {
-    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
+    /// As [`open_with`](Self::open_with).
+    pub fn open_walked(
+        root: &Path,
+        _: Vec<Result<std::path::PathBuf>>,
+        options: &OpenOptions,
+    ) -> Result<Self> {
+        Self::open_with(root, options)
+    }
 }

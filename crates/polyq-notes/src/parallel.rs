@@ -18,7 +18,6 @@ pub(crate) fn for_each(count: usize, work: impl Fn(usize) + Sync) {
 ///
 /// The threads are its own. It runs while an index is being built, and a thread of a shared pool
 /// that took other work meanwhile could come to wait for that same index.
-#[doc(hidden)]
 pub fn in_batches<T: Send>(
     count: usize,
     size: usize,

@@ -1,5 +1,13 @@
 //! Paths from the root of a collection, as text with `/` between folders.
 
+use std::path::Path;
+
+/// A path of the file system as text, with `/` between folders on every system.
+pub fn slashed(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if cfg!(windows) { text.replace('\\', "/") } else { text.into_owned() }
+}
+
 /// The folder of `path`, empty at the root, and its last part.
 pub(crate) fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))

@@ -12,8 +12,8 @@ use crate::{Notes, parallel, path};
 /// What bare names stand for, where no file beside the link settles it.
 #[derive(Debug, Default)]
 pub(crate) struct Names {
-    /// `None` where several notes claim the id.
-    ids: HashMap<Arc<str>, Option<usize>>,
+    /// The notes that claim each id.
+    ids: HashMap<Arc<str>, Vec<usize>>,
     /// For each file name, the best of the files that have it.
     files: HashMap<Box<str>, Arc<str>>,
 }
@@ -40,7 +40,12 @@ impl Notes {
         let names = self.names.get_or_init(|| self.index_names());
         let beside = path::join(folder, name);
         let found = match names.ids.get(name) {
-            Some(claimant) => claimant.map(Target::Note),
+            Some(claimants) => {
+                if let [first, second, ..] = claimants[..] {
+                    self.doubts.shared_id(name, [&self.notes[first].path, &self.notes[second].path]);
+                }
+                (claimants.len() == 1).then(|| Target::Note(claimants[0]))
+            }
             None => self.spellings(name).find_map(|name| {
                 let best = names.files.get(&*name)?;
                 self.file(&path::join(folder, &name)).or_else(|| self.file(best))
@@ -77,7 +82,7 @@ impl Notes {
                 Some(id @ Data::Number(_)) => id.to_string().into(),
                 _ => continue,
             };
-            names.ids.entry(id).and_modify(|claimant| *claimant = None).or_insert(Some(note));
+            names.ids.entry(id).or_default().push(note);
         }
         // The files come in path order, so of those nearest to the root the first stays.
         let depth = |path: &str| path.matches('/').count();
@@ -86,7 +91,7 @@ impl Notes {
             // `Note.MD` is found as `Note`, as `Note.md` would be.
             let folded = path::split_extension(name)
                 .filter(|(_, extension)| {
-                    extension.contains(char::is_uppercase) && self.settings.is_note(name)
+                    extension.contains(char::is_uppercase) && self.settings.is_note(name.as_ref())
                 })
                 .map(|(stem, extension)| format!("{stem}.{}", extension.to_lowercase()));
             for name in folded.as_deref().into_iter().chain([name]) {

@@ -1,0 +1,8 @@
+//! Files, folders and notes as the input of a search.
+
+mod builder;
+mod listed;
+mod listing;
+
+pub use self::builder::Paths;
+pub(crate) use self::listed::{Listed, STANDARD_INPUT, file_name, warnings_after_run};
