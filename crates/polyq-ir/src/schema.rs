@@ -40,6 +40,7 @@ pub struct Field {
     name: String,
     path: Vec<String>,
     field_type: FieldType,
+    items: Option<FieldType>,
     column: Option<String>,
     nullable: bool,
 }
@@ -71,12 +72,19 @@ impl Schema {
     ///
     /// # Errors
     ///
-    /// `invalid-value` if a name is empty or repeated, or lies below a field that is not `json`.
+    /// `invalid-value` if a name is empty or repeated, lies below a field that is not `json`, or
+    /// has items that it cannot have.
     pub fn new(fields: impl IntoIterator<Item = Field>) -> Result<Self> {
         let mut by_path = BTreeMap::new();
         for field in fields {
             if field.path.iter().any(String::is_empty) {
                 return Err(field.invalid("has an empty part", r"write a dot within a key as `\.`"));
+            }
+            if field.items.is_some_and(|items| {
+                field.field_type != FieldType::List || !FieldType::ITEMS.contains(&items)
+            }) {
+                let help = "only a `list` has `items`, which are `string`, `integer`, `number` or `boolean`";
+                return Err(field.invalid("cannot have these items", help));
             }
             if let Some(earlier) = by_path.insert(field.path.clone(), field) {
                 return Err(earlier.invalid("is in the schema twice", "remove one of the two"));
@@ -121,7 +129,15 @@ impl Field {
     /// backslash as `\\`.
     pub fn new(name: impl Into<String>, field_type: FieldType) -> Self {
         let name = name.into();
-        Self { path: split_keys(&name), name, field_type, column: None, nullable: true }
+        Self { path: split_keys(&name), name, field_type, items: None, column: None, nullable: true }
+    }
+
+    /// Says what the items of a `list` field are: strings, integers, numbers or booleans. An index
+    /// on a PostgreSQL array needs this.
+    #[must_use]
+    pub fn with_items(mut self, items: FieldType) -> Self {
+        self.items = Some(items);
+        self
     }
 
     /// Names its SQL column, which may be qualified, as in `u.id`.
@@ -151,6 +167,11 @@ impl Field {
     /// What it holds.
     pub fn field_type(&self) -> FieldType {
         self.field_type
+    }
+
+    /// The type of a list's items, if one was given.
+    pub fn items(&self) -> Option<FieldType> {
+        self.items
     }
 
     /// Its SQL column, if one was named.
@@ -184,6 +205,7 @@ fn split_keys(name: &str) -> Vec<String> {
 }
 
 impl FieldType {
+    const ITEMS: [Self; 4] = [Self::String, Self::Integer, Self::Number, Self::Boolean];
     const ALL: [Self; 8] = [
         Self::String,
         Self::Integer,

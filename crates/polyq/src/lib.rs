@@ -34,11 +34,14 @@ mod fitting;
 mod frontends;
 mod options;
 mod parse;
+#[cfg(feature = "folders")]
+mod paths;
 mod query;
 #[cfg(feature = "formats")]
 mod search;
 #[cfg(feature = "sql")]
 mod sql;
+mod stored;
 mod translate;
 
 #[cfg(feature = "kdl")]
@@ -52,6 +55,8 @@ pub use polyq_sql::{Clause as SqlClause, Engine as SqlEngine};
 
 pub use crate::dialect::Dialect;
 pub use crate::options::Options;
+#[cfg(feature = "folders")]
+pub use crate::paths::Paths;
 pub use crate::query::Query;
 #[cfg(feature = "formats")]
 pub use crate::search::*;

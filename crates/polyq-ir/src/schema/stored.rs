@@ -25,6 +25,8 @@ struct StoredSchema {
 struct StoredField {
     r#type: String,
     #[serde(skip_serializing_if = "Option::is_none")]
+    items: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     column: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     nullable: Option<bool>,
@@ -45,6 +47,7 @@ fn write_fields<S: Serializer>(schema: &Schema, serializer: S) -> Result<S::Ok, 
     serializer.collect_map(schema.fields().map(|field| {
         let stored = StoredField {
             r#type: field.field_type.to_string(),
+            items: field.items.map(|items| items.to_string()),
             column: field.column.clone(),
             nullable: (!field.nullable).then_some(false),
         };
@@ -67,7 +70,9 @@ fn read_fields<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Schema, D::
             let mut fields = Vec::new();
             while let Some((name, stored)) = entries.next_entry::<String, StoredField>()? {
                 let field = Field::new(name, stored.r#type.parse().map_err(Error::into_serde)?);
+                let items = stored.items.map(|items| items.parse()).transpose().map_err(Error::into_serde)?;
                 fields.push(Field {
+                    items,
                     column: stored.column,
                     nullable: stored.nullable != Some(false),
                     ..field
