@@ -108,32 +108,55 @@ impl Comparison {
     }
 }
 
-/// An arithmetic operator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Operator {
-    /// Adds numbers, joins strings, or moves a date forward.
-    Add,
-    /// Subtracts numbers or dates, or moves a date back.
-    Subtract,
-    /// Multiplies numbers, or scales a duration.
-    Multiply,
-    /// Divides numbers, or scales a duration.
-    Divide,
-    /// The remainder, with the sign of the left operand.
-    Remainder,
+/// Makes the enum, the list of its variants and their symbols from rows of `Variant = "symbol"`.
+macro_rules! operators {
+    ($($(#[$doc:meta])* $variant:ident = $symbol:literal,)*) => {
+        /// An arithmetic operator.
+        ///
+        /// A `Checked` one takes two numbers only, and fails where the others give null: with
+        /// `invalid-type` on any other operand, and with `not-a-number` if the result is not finite.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum Operator {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Operator {
+            /// Every operator. Later releases may add more.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// `+`, `-`, `*`, `/`, `//` or `%`.
+            pub fn symbol(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $symbol,)*
+                }
+            }
+        }
+    };
 }
 
-impl Operator {
-    /// `+`, `-`, `*`, `/` or `%`.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::Remainder => "%",
-        }
-    }
+operators! {
+    /// Adds numbers, joins strings, or moves a date forward.
+    Add = "+",
+    /// Subtracts numbers or dates, or moves a date back.
+    Subtract = "-",
+    /// Multiplies numbers, or scales a duration.
+    Multiply = "*",
+    /// Divides numbers, or scales a duration.
+    Divide = "/",
+    /// The remainder, with the sign of the left operand.
+    Remainder = "%",
+    /// The sum.
+    CheckedAdd = "+",
+    /// The difference.
+    CheckedSubtract = "-",
+    /// The product.
+    CheckedMultiply = "*",
+    /// The quotient.
+    CheckedDivide = "/",
+    /// The quotient, rounded down.
+    CheckedFloorDivide = "//",
+    /// What `CheckedFloorDivide` leaves over, which has the sign of the right operand.
+    CheckedModulo = "%",
 }

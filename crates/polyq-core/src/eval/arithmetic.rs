@@ -43,6 +43,11 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         right: &Value<'a, N>,
         span: Span,
     ) -> Result<Value<'a, N>> {
+        if numbers::is_checked(operator) {
+            self.scan(left.text_len() + right.text_len())?;
+            return checked(operator, left, right)
+                .map_err(|error| error.with_label(span, "in this operation"));
+        }
         if left.is_missing_beside(right) {
             return Ok(Value::NULL);
         }
@@ -104,6 +109,29 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 }
 
+fn checked<'a, N: Node<'a>>(
+    operator: Operator,
+    left: &Value<'a, N>,
+    right: &Value<'a, N>,
+) -> Result<Value<'a, N>> {
+    let Some((a, b)) = left.as_number().zip(right.as_number()) else {
+        return Err(Error::new(Code::InvalidType, wrong_operands(operator, left, right))
+            .with_help("arithmetic takes numbers: convert a string, and give a missing field a default"));
+    };
+    numbers::apply(operator, a, b).map(Value::of).ok_or_else(|| {
+        let (message, help) = if b == 0.into() {
+            ("division by zero", "test the divisor first")
+        } else {
+            ("the result is too large", "numbers must stay finite")
+        };
+        Error::new(Code::NotANumber, message).with_help(help)
+    })
+}
+
+fn wrong_operands<'a, N: Node<'a>>(operator: Operator, left: &Value<'a, N>, right: &Value<'a, N>) -> String {
+    format!("`{}` cannot take {} and {}", operator.symbol(), left.described(), right.described())
+}
+
 fn on_numbers<'a, N: Node<'a>>(
     operator: Operator,
     left: &Value<'a, N>,
@@ -158,7 +186,7 @@ impl Problem {
     ) -> Error {
         let (message, help) = match self {
             Self::Types => (
-                format!("`{}` cannot take {} and {}", operator.symbol(), left.described(), right.described()),
+                wrong_operands(operator, left, right),
                 "convert one side with `number(x)`, `date(x)` or `x.toString()`",
             ),
             Self::DivisionByZero => {

@@ -1,4 +1,5 @@
-use polyq_ir::{Result, Step};
+use polyq_ir::text::shortened;
+use polyq_ir::{Code, Error, Result, Span, Step};
 
 use super::Evaluator;
 use crate::budget::SCANNED_PER_STEP;
@@ -9,6 +10,29 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     #[inline]
     pub(super) fn path(&mut self, path: &[Step], from: &Value<'a, N>) -> Result<Value<'a, N>> {
         Ok(self.find(path, from)?.unwrap_or(Value::NULL))
+    }
+
+    /// As [`Self::path`], with a warning if a step is taken from a value that has no such parts.
+    #[allow(dead_code, reason = "the plan is about to call it")]
+    pub(super) fn checked_path(
+        &mut self,
+        path: &[Step],
+        span: Span,
+        from: &Value<'a, N>,
+    ) -> Result<Value<'a, N>> {
+        let mut value = from.clone();
+        for step in path {
+            let Some(next) = self.find(std::slice::from_ref(step), &value)? else {
+                if !can_take(&value, step) {
+                    self.warn(Code::InvalidType, span, || {
+                        no_such_part(&value, step).with_label(span, "this is null")
+                    });
+                }
+                return Ok(Value::NULL);
+            };
+            value = next;
+        }
+        Ok(value)
     }
 
     /// The value at `path`, or `None` if it is absent.
@@ -54,6 +78,39 @@ pub(super) fn step_in<'a, N: Node<'a>>(node: N, step: &Step) -> Option<N> {
         Step::KeyOrIndex(index) => node.get(Decimal::of(index).as_str()),
         _ => None,
     }
+}
+
+/// Whether `step` suits the type of `value`. Null and `""` stand for a field that is not filled in.
+fn can_take<'a, N: Node<'a>>(value: &Value<'a, N>, step: &Step) -> bool {
+    value.as_note().is_some()
+        || matches!(
+            (value.view(), step),
+            (View::Null | View::String(""), _)
+                | (View::Object, Step::Key(_) | Step::KeyOrIndex(_))
+                | (View::List, Step::Index(_) | Step::KeyOrIndex(_))
+        )
+}
+
+/// The warning for a step that [`can_take`] refuses.
+fn no_such_part<'a, N: Node<'a>>(value: &Value<'a, N>, step: &Step) -> Error {
+    let Step::Key(key) = step else {
+        return Error::new(Code::InvalidType, format!("{} has no items", value.described())).with_help(
+            "only a list has positions; `list(x)` makes one of any value, and `.slice()` cuts a string",
+        );
+    };
+    let key = shortened(key);
+    let help = match value.view() {
+        _ if value.duration_millis().is_some() => {
+            "divide it by a unit, as in `(today() - due) / duration(\"1d\")`; with `-d bases` it has `.days` and the like"
+                .to_owned()
+        }
+        _ if value.is_link() || value.as_str().and_then(polyq_ir::text::link_target).is_some() => {
+            "follow the link first, with `.asFile()`".to_owned()
+        }
+        View::List => format!("to read it from each item, write `.map(value[\"{key}\"])`"),
+        _ => "only an object has members; a method needs its parentheses".to_owned(),
+    };
+    Error::new(Code::InvalidType, format!("{} has no member `{key}`", value.described())).with_help(help)
 }
 
 /// An index counted from the start.

@@ -1,7 +1,7 @@
 //! A call's arguments, and what can be wrong with them.
 
 use polyq_ir::text::shortened;
-use polyq_ir::{Code, Error, Function, Mismatch, Number};
+use polyq_ir::{Code, Error, Mismatch, Number};
 
 use crate::eval::Evaluator;
 use crate::plan::Call;
@@ -126,6 +126,15 @@ impl<'c, 'a, N: Node<'a>> Args<'c, '_, '_, 'a, N> {
         (!self.get(index).is_null()).then(|| self.whole(index)).transpose()
     }
 
+    /// The argument as `read` gives it, unless it is left out. A null that is passed is not left out.
+    pub(super) fn given<T>(
+        &self,
+        index: usize,
+        read: impl FnOnce(&Self, usize) -> Result<T, Fault>,
+    ) -> Result<Option<T>, Fault> {
+        (index < self.values.len()).then(|| read(self, index)).transpose()
+    }
+
     pub(super) fn list(&self) -> Result<&'c Value<'a, N>, Fault> {
         Some(self.subject())
             .filter(|value| value.is_list())
@@ -153,13 +162,36 @@ impl<'c, 'a, N: Node<'a>> Args<'c, '_, '_, 'a, N> {
 
     /// Refuses a lambda where a value belongs, and the reverse.
     pub(super) fn check_lambda(&self) -> Result<(), Fault> {
-        use Function::{Filter, Map, MaxBy, MinBy, Reduce, SortBy};
         const EXPRESSION: &str = "an expression to apply to each item";
-        let takes_one = matches!(self.call.function, Filter | Map | Reduce | SortBy | MinBy | MaxBy);
-        match (takes_one, &self.call.lambda) {
+        match (self.call.function.takes_lambda(), &self.call.lambda) {
             (true, Some((1, _))) | (false, None) => Ok(()),
             (true, None) => Err(Fault::Type { expected: EXPRESSION, found: "a value" }),
             (_, Some(_)) => Err(Fault::Type { expected: "a value", found: EXPRESSION }),
         }
     }
+}
+
+/// A position, which must have no fraction. It is kept within 64 bits.
+pub(super) fn integer(number: Number<'_>) -> Result<i64, Fault> {
+    if number.as_f64().fract() == 0.0 {
+        return Ok(number.as_f64() as i64);
+    }
+    Err(Fault::malformed(&number.to_string(), "a whole number", "round it first"))
+}
+
+/// A count, which must be whole and not negative.
+pub(super) fn count(number: Number<'_>) -> Result<usize, Fault> {
+    usize::try_from(integer(number)?)
+        .map_err(|_| Fault::malformed(&number.to_string(), "a count", "it must be zero or more"))
+}
+
+/// The place within `0..=size` that `position` stands for. A negative one counts from the end.
+pub(super) fn clamped(position: i64, size: usize) -> usize {
+    let distance = usize::try_from(position.unsigned_abs()).unwrap_or(usize::MAX);
+    if position < 0 { size.saturating_sub(distance) } else { distance.min(size) }
+}
+
+/// The byte at which the code point at `position` starts, or the end of `text`.
+pub(super) fn byte_offset(text: &str, position: usize) -> usize {
+    text.char_indices().nth(position).map_or(text.len(), |(offset, _)| offset)
 }

@@ -1,8 +1,11 @@
 //! Functions that evaluate an expression for each item.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use polyq_ir::{Result, Truthiness};
 
-use super::{Args, Outcome};
+use super::{Args, Fault, Outcome};
 use crate::value::ListBuilder;
 use crate::{Node, Value};
 
@@ -66,4 +69,27 @@ pub(super) fn reduce<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Out
         args.evaluator.hold(before, &accumulator)?;
     }
     Ok(accumulator)
+}
+
+pub(super) fn group_by<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let limits = args.evaluator.limits();
+    // The groups stay in the order of their first items.
+    let (mut groups, mut places) = (Vec::new(), HashMap::<Arc<str>, usize>::new());
+    for (index, item) in args.list()?.items().enumerate() {
+        if !item.is_object() {
+            return Err(Fault::expected("an object in the list", &item));
+        }
+        let key = args.apply(None, &item, index)?;
+        if key.is_null() {
+            continue;
+        }
+        let key = key.as_str().ok_or_else(|| Fault::expected("a string to group by", &key))?;
+        args.evaluator.spend(8 + key.len() / 8)?;
+        let place = *places.entry(key.into()).or_insert_with_key(|key| {
+            groups.push((key.clone(), ListBuilder::new(limits)));
+            groups.len() - 1
+        });
+        groups[place].1.push(item)?;
+    }
+    Ok(Value::object(groups.into_iter().map(|(key, group)| (key, group.finish())), limits)?)
 }

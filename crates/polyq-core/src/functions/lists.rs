@@ -7,9 +7,10 @@ use std::ops::ControlFlow;
 use polyq_ir::Result;
 use polyq_ir::text::link_target;
 
+use super::args::{byte_offset, clamped};
 use super::{Args, Fault, Outcome};
 use crate::eval::Comparing;
-use crate::value::Event;
+use crate::value::{Event, ListBuilder};
 use crate::{Node, Value, View};
 
 const SEQUENCE: &str = "a string or a list";
@@ -98,23 +99,31 @@ pub(super) fn slice<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outc
         View::List => subject.size(),
         _ => return Err(Fault::expected(SEQUENCE, subject)),
     };
-    let place = |index: i64| {
-        let distance = usize::try_from(index.unsigned_abs()).unwrap_or(usize::MAX);
-        if index < 0 { size.saturating_sub(distance) } else { distance.min(size) }
-    };
+    let place = |position| clamped(position, size);
     let start = place(args.whole(1)?);
     let end = args.optional_whole(2)?.map_or(size, place).max(start);
     let Some(text) = subject.as_str() else {
         args.evaluator.spend(start)?;
         return Ok(args.evaluator.list_of(subject.items().take(end).skip(start))?);
     };
-    let offset = |position| text.char_indices().nth(position).map_or(text.len(), |(offset, _)| offset);
     args.evaluator.spend(end / 8)?;
-    args.text(&text[offset(start)..offset(end)])
+    args.text(&text[byte_offset(text, start)..byte_offset(text, end)])
 }
 
 pub(super) fn flat<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     Ok(args.evaluator.flatten(args.list()?)?)
+}
+
+pub(super) fn zip<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    if let Some(other) = args.values.iter().find(|value| !value.is_list()) {
+        return Err(Fault::expected("a list", other));
+    }
+    let mut columns: Vec<_> = args.values.iter().map(Value::items).collect();
+    let mut rows = ListBuilder::new(args.evaluator.limits());
+    for _ in 0..args.values.iter().map(Value::size).min().unwrap_or(0) {
+        rows.push(args.evaluator.list_of(columns.iter_mut().filter_map(Iterator::next))?)?;
+    }
+    Ok(rows.finish())
 }
 
 pub(super) fn unique<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {

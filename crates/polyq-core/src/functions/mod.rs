@@ -9,12 +9,15 @@ mod lists;
 mod matching;
 mod math;
 mod objects;
+mod python;
 mod sorting;
 mod strings;
+mod substrings;
 
-use polyq_ir::{Function, Mismatch, Result};
+use polyq_ir::{Code, Error, Function, Mismatch, Result};
 
 use self::args::{Args, Fault, Outcome};
+use self::strings::Ends;
 use crate::eval::Evaluator;
 use crate::plan::Call;
 use crate::{Node, Value};
@@ -24,8 +27,9 @@ const INLINE_ARGS: usize = 4;
 
 type Implementation<'a, N> = for<'c, 'r, 'q> fn(&mut Args<'c, 'r, 'q, 'a, N>) -> Outcome<'a, N>;
 
-fn implementation<'a, N: Node<'a>>(function: Function) -> Implementation<'a, N> {
-    match function {
+/// `Function` may grow, so the compiler cannot check that this is complete. A test does.
+fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<'a, N>> {
+    Some(match function {
         Function::Abs => math::abs,
         Function::Ceil => |args| math::round(args, f64::ceil),
         Function::Floor => |args| math::round(args, f64::floor),
@@ -38,9 +42,16 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Implementation<'a, N> 
         Function::Lower => |args| strings::convert(args, str::to_lowercase),
         Function::Upper => |args| strings::convert(args, str::to_uppercase),
         Function::Title => |args| strings::convert(args, strings::title_case),
-        Function::Trim => |args| strings::convert(args, |text| text.trim().to_owned()),
-        Function::Split => strings::split,
-        Function::Replace => strings::replace,
+        Function::Trim => |args| strings::trim(args, Ends::Both),
+        Function::TrimStart => |args| strings::trim(args, Ends::Start),
+        Function::TrimEnd => |args| strings::trim(args, Ends::End),
+        Function::PadLeft => |args| strings::pad(args, Ends::Start),
+        Function::PadRight => |args| strings::pad(args, Ends::End),
+        Function::FindFirst => |args| substrings::find(args, |text, part| text.find(part)),
+        Function::FindLast => |args| substrings::find(args, |text, part| text.rfind(part)),
+        Function::Split => substrings::split,
+        Function::SplitAtMost => substrings::split_at_most,
+        Function::Replace => substrings::replace,
         Function::Repeat => strings::repeat,
         Function::Matches => matching::matches,
 
@@ -67,11 +78,15 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Implementation<'a, N> 
         Function::Max => |args| sorting::extreme(args, std::cmp::Ordering::Greater),
         Function::MinBy => |args| sorting::extreme_by(args, std::cmp::Ordering::Less),
         Function::MaxBy => |args| sorting::extreme_by(args, std::cmp::Ordering::Greater),
+        Function::GroupBy => lambdas::group_by,
+        Function::Zip => lists::zip,
         Function::Join => strings::join,
         Function::JoinText => strings::join_text,
 
         Function::Keys => objects::keys,
         Function::Values => objects::values,
+        Function::Items => objects::items,
+        Function::FromItems => objects::from_items,
         Function::Merge => objects::merge,
 
         Function::NotNull => convert::not_null,
@@ -80,8 +95,10 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Implementation<'a, N> 
         Function::IsTruthy => convert::is_truthy,
         Function::ToList => convert::to_list,
         Function::ToJson => convert::to_json,
+        Function::ToAsciiJson => python::to_json,
         Function::ToText => convert::to_text,
         Function::ParseNumber => convert::parse_number,
+        Function::ParseNumberLeniently => python::parse_number,
         Function::ToNumber => convert::to_number,
 
         Function::Now => dates::now,
@@ -100,8 +117,8 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Implementation<'a, N> 
         Function::HasProperty => objects::has_property,
         Function::InFolder => links::in_folder,
 
-        _ => |_| Ok(Value::NULL),
-    }
+        _ => return None,
+    })
 }
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
@@ -113,8 +130,8 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         });
         for (index, arg) in call.args.iter().enumerate() {
             values[index] = self.eval(arg, current)?;
-            let skips_null = call.mismatch == Mismatch::Warn && call.function != Function::IsEmpty;
-            if index == 0 && skips_null && values[0].is_null() {
+            let may_skip = index == 0 && call.mismatch == Mismatch::Warn && values[0].is_null();
+            if may_skip && !call.function.takes_null_subject() {
                 return Ok(Value::NULL);
             }
         }
@@ -131,9 +148,13 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         for value in values {
             self.scan(value.text_len())?;
         }
+        let body = implementation(call.function).ok_or_else(|| {
+            Error::new(Code::UnknownFunction, "this function has no implementation")
+                .with_label(call.span, "this call")
+        })?;
         let null = Value::NULL;
         let mut args = Args { evaluator: self, call, values, current, null: &null };
-        match args.check_lambda().and_then(|()| implementation(call.function)(&mut args)) {
+        match args.check_lambda().and_then(|()| body(&mut args)) {
             Ok(value) => Ok(value),
             Err(fault) => self.settle(fault, call),
         }
@@ -144,6 +165,20 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             Fault::Fatal(error) => Err(error.or_label(call.span, "in this call")),
             Fault::Type { found: "null", .. } if call.mismatch == Mismatch::Warn => Ok(Value::NULL),
             _ => self.mismatch(call.mismatch, fault.code(), call.span, || fault.describe(call)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use polyq_ir::Data;
+
+    use super::*;
+
+    #[test]
+    fn every_function_has_a_body() {
+        for &function in Function::ALL {
+            assert!(implementation::<&Data>(function).is_some(), "{function:?} has no body");
         }
     }
 }

@@ -1,6 +1,7 @@
 use polyq_ir::{Function, Number, Property};
 
 use super::{Args, Fault, Outcome};
+use crate::value::ListBuilder;
 use crate::{Node, Value, View};
 
 impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
@@ -25,6 +26,27 @@ pub(super) fn keys<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outco
 
 pub(super) fn values<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     Ok(args.evaluator.member_values(&args.object()?)?)
+}
+
+pub(super) fn items<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let mut pairs = ListBuilder::new(args.evaluator.limits());
+    for (key, value) in args.object()?.members() {
+        pairs.push(args.evaluator.list_of([key.into_value(), value])?)?;
+    }
+    Ok(pairs.finish())
+}
+
+pub(super) fn from_items<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let mut members = Vec::new();
+    for pair in args.list()?.items() {
+        let (Some(key), Some(value), None) = (pair.at(0), pair.at(1), pair.at(2)) else {
+            return Err(Fault::expected("a pair of a key and a value", &pair));
+        };
+        let key = key.as_str().ok_or_else(|| Fault::expected("a string as the key", &key))?;
+        args.evaluator.spend(8 + key.len() / 8)?;
+        members.push((key.into(), value));
+    }
+    Ok(Value::object(members, args.evaluator.limits())?)
 }
 
 pub(super) fn merge<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {

@@ -1,8 +1,9 @@
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
+use super::args::count;
 use super::convert::write_text;
 use super::{Args, Fault, Outcome};
-use crate::value::ListBuilder;
 use crate::{Node, Value};
 
 pub(super) fn compare<'a, N: Node<'a>>(
@@ -37,25 +38,39 @@ pub(super) fn title_case(text: &str) -> String {
     titled
 }
 
-pub(super) fn split<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    let (text, separator) = (args.string(0)?, args.string(1)?);
-    let count = args.optional_whole(2)?.and_then(|count| usize::try_from(count).ok()).unwrap_or(usize::MAX);
-    let mut pieces = ListBuilder::new(args.evaluator.limits());
-    // An empty separator also matches at both ends, where there is no piece.
-    for piece in text.split(separator).filter(|piece| !(separator.is_empty() && piece.is_empty())).take(count)
-    {
-        pieces.push(args.text(piece)?)?;
-    }
-    Ok(pieces.finish())
+/// Which ends of a string a function works on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ends {
+    Start,
+    End,
+    Both,
 }
 
-pub(super) fn replace<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    let (text, old, new) = (args.string(0)?, args.string(1)?, args.string(2)?);
-    Ok(args.evaluator.text_of(|out| {
-        let mut pieces = text.split(old);
-        out.write_str(pieces.next().unwrap_or_default())?;
-        pieces.try_for_each(|piece| out.write_str(new).and_then(|()| out.write_str(piece)))
-    })?)
+pub(super) fn trim<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>, ends: Ends) -> Outcome<'a, N> {
+    let (mut text, characters) = (args.string(0)?, args.given(1, Args::string)?.unwrap_or_default());
+    args.evaluator.spend(characters.len() + text.len() / 8)?;
+    let characters: BTreeSet<char> = characters.chars().collect();
+    let is_trimmed =
+        |c: char| if characters.is_empty() { c.is_whitespace() } else { characters.contains(&c) };
+    if ends != Ends::End {
+        text = text.trim_start_matches(is_trimmed);
+    }
+    if ends != Ends::Start {
+        text = text.trim_end_matches(is_trimmed);
+    }
+    args.text(text)
+}
+
+pub(super) fn pad<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>, end: Ends) -> Outcome<'a, N> {
+    let (text, width, filler) =
+        (args.string(0)?, args.number(1)?, args.given(2, Args::string)?.unwrap_or(" "));
+    let missing = count(width)?.saturating_sub(text.chars().count());
+    if filler.chars().count() != 1 {
+        return Err(Fault::malformed(filler, "one character", "pad with a single character"));
+    }
+    args.evaluator.allocate(missing.saturating_mul(filler.len()).saturating_add(text.len()))?;
+    let padding = filler.repeat(missing);
+    Ok(Value::of(if end == Ends::Start { padding + text } else { [text, &padding].concat() }))
 }
 
 pub(super) fn repeat<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {

@@ -63,7 +63,19 @@ impl<'a, N: Node<'a>> Value<'a, N> {
         }
     }
 
-    /// Whether it was computed as a date, unlike a string that only spells one.
+    /// Whether it was computed as a date or a datetime, unlike a string that only spells one.
+    pub fn is_date(&self) -> bool {
+        self.is_moment()
+    }
+
+    /// Its length in milliseconds, if it is a duration. A month counts as 30 days, a year as 365.
+    pub fn duration_millis(&self) -> Option<f64> {
+        match self.meaning()? {
+            Meaning::Duration(duration) => Some(duration.milliseconds().as_f64()),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is_moment(&self) -> bool {
         matches!(self.meaning(), Some(Meaning::Moment(_)))
     }

@@ -1,191 +1,177 @@
+//! The operations of the function library.
+//!
+//! To add one, give it a row here, a body in `polyq-core/src/functions`, and a row in a frontend.
+
+mod property;
+mod table;
+
 use serde::{Deserialize, Serialize};
 
-/// An operation of the function library, named for what it does. A frontend's table maps the
-/// language's own names onto these.
-///
-/// The subject (a method's receiver) is the first argument. `each` is a
-/// [`Kind::Lambda`](crate::Kind::Lambda), and `?` marks what may be left out. A wrong type gives
-/// what the call's [`Mismatch`](crate::Mismatch) says; under `Warn`, a null subject gives null.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Function {
+pub use self::property::Property;
+use self::table::{ANY, Signature, Trait, functions};
+
+functions! {
     /// `(number)`: without its sign.
-    Abs,
+    Abs(1..=1),
     /// `(number)`: rounded up.
-    Ceil,
+    Ceil(1..=1),
     /// `(number)`: rounded down.
-    Floor,
+    Floor(1..=1),
     /// `(number or duration)`: with the opposite sign.
-    Negate,
+    Negate(1..=1),
     /// `(numbers)`: their sum.
-    Sum,
+    Sum(1..=1),
     /// `(numbers)`: their mean, or null of none.
-    Average,
+    Average(1..=1),
 
     /// `(string, prefix)`.
-    StartsWith,
+    StartsWith(2..=2),
     /// `(string, suffix)`.
-    EndsWith,
+    EndsWith(2..=2),
     /// `(string)`: in lower case.
-    Lower,
+    Lower(1..=1),
     /// `(string)`: in upper case.
-    Upper,
+    Upper(1..=1),
     /// `(string)`: each word with a capital and then lower case.
-    Title,
-    /// `(string)`: without white space at its ends.
-    Trim,
+    Title(1..=1),
+    /// `(string, characters?)`: without those characters, or else white space, at its ends.
+    Trim(1..=2),
+    /// `(string, characters?)`: as `Trim`, at the start only.
+    TrimStart(1..=2),
+    /// `(string, characters?)`: as `Trim`, at the end only.
+    TrimEnd(1..=2),
+    /// `(string, width, character?)`: at least `width` long, by spaces or that character before it.
+    PadLeft(2..=3),
+    /// `(string, width, character?)`: as `PadLeft`, after it.
+    PadRight(2..=3),
+    /// `(string, part, start?, end?)`: where `part` first occurs within that slice, or null.
+    FindFirst(2..=4),
+    /// `(string, part, start?, end?)`: where `part` last occurs within that slice, or null.
+    FindLast(2..=4),
     /// `(string, separator, count?)`: the pieces, or the first `count` of them.
-    Split,
-    /// `(string, old, new)`: with every `old` replaced.
-    Replace,
+    Split(2..=3),
+    /// `(string, separator, count?)`: the pieces after at most `count` cuts. The last has the rest.
+    SplitAtMost(2..=3),
+    /// `(string, old, new, count?)`: with every `old` replaced, or the first `count` of them.
+    Replace(3..=4),
     /// `(string, count)`.
-    Repeat,
+    Repeat(2..=2),
     /// `(string, regex)`: whether an ECMAScript regex matches anywhere in it.
-    Matches,
+    Matches(2..=2),
 
-    /// `(string, list or object)`: how many code points, items or members.
-    Length,
+    /// `(string or list or object)`: how many code points, items or members.
+    Length(1..=1),
     /// `(any)`: whether it is null, `""`, `[]` or `{}`. True of a null subject.
-    IsEmpty,
+    IsEmpty(1..=1, NullSubject),
     /// `(string or list, value)`: whether it has that substring or an equal item.
-    Contains,
-    /// `(string, list or object, value)`: as `Contains`, or whether an object has that key.
-    Includes,
+    Contains(2..=2),
+    /// `(string or list or object, value)`: as `Contains`, or whether an object has that key.
+    Includes(2..=2),
     /// `(string or list, value...)`: `Contains` of all, comparing links by their files.
-    ContainsAll,
+    ContainsAll(2..=ANY),
     /// `(string or list, value...)`: `Contains` of any, comparing links by their files.
-    ContainsAny,
+    ContainsAny(2..=ANY),
     /// `(string or list)`: back to front.
-    Reverse,
+    Reverse(1..=1),
     /// `(string or list, start, end?)`: a part. Negative positions count from the end.
-    Slice,
+    Slice(2..=3),
     /// `(list or object, index or key)`: that item or member, or null.
-    At,
-    /// `(any)`: an object's member of the property's name, or else that property.
-    Property(Property),
+    At(2..=2),
 
     /// `(list, each)`: the items for which `each` is true, zero being false.
-    Filter,
+    Filter(2..=2, Lambda),
     /// `(list, each)`: what `each` gives for every item, nulls included.
-    Map,
+    Map(2..=2, Lambda, Repeats),
     /// `(list, each, initial)`: the last accumulator that `each` gives.
-    Reduce,
+    Reduce(3..=3, Lambda, Repeats),
     /// `(list)`: with lists in it replaced by their items, one level deep.
-    Flat,
+    Flat(1..=1),
     /// `(list)`: without the items that equal an earlier one.
-    Unique,
+    Unique(1..=1),
     /// `(numbers or strings)`: in ascending order.
-    Sort,
+    Sort(1..=1),
     /// `(list)`: in ascending order, and by type where types differ.
-    SortMixed,
+    SortMixed(1..=1),
     /// `(list, each)`: in the order of the numbers or strings that `each` gives.
-    SortBy,
+    SortBy(2..=2, Lambda),
     /// `(numbers or strings)`: the least, or null of none.
-    Min,
+    Min(1..=1),
     /// `(numbers or strings)`: the greatest, or null of none.
-    Max,
+    Max(1..=1),
     /// `(list, each)`: the first item for which `each` gives the least.
-    MinBy,
+    MinBy(2..=2, Lambda),
     /// `(list, each)`: the first item for which `each` gives the greatest.
-    MaxBy,
+    MaxBy(2..=2, Lambda),
+    /// `(objects, each)`: an object of lists, by the string that `each` gives. Null drops the item.
+    GroupBy(2..=2, Lambda),
+    /// `(list...)`: a list of their first items, one of their second, and so on to the shortest's end.
+    Zip(1..=ANY, Repeats),
     /// `(strings, separator)`: as one string.
-    Join,
+    Join(2..=2),
     /// `(list, separator)`: the items' text as one string.
-    JoinText,
+    JoinText(2..=2),
 
     /// `(object)`: its keys, in order.
-    Keys,
+    Keys(1..=1),
     /// `(object)`: its values, in order.
-    Values,
+    Values(1..=1),
+    /// `(object)`: its members, as `[key, value]` pairs.
+    Items(1..=1),
+    /// `(pairs)`: the object with these `[key, value]` members. The last of a key wins.
+    FromItems(1..=1),
     /// `(object...)`: all their members. The last of a key wins.
-    Merge,
+    Merge(0..=ANY),
 
     /// `(any...)`: the first that is not null. All are evaluated.
-    NotNull,
+    NotNull(1..=ANY),
     /// `(any)`: `"null"`, `"boolean"`, `"number"`, `"string"`, `"array"` or `"object"`.
-    Type,
+    Type(1..=1),
     /// `(any, name)`: whether it is, or spells, a value of that type.
-    IsType,
+    IsType(2..=2),
     /// `(any)`: whether it is true, zero being false.
-    IsTruthy,
+    IsTruthy(1..=1),
     /// `(any)`: a list as it is, and anything else as a list of one.
-    ToList,
+    ToList(1..=1),
     /// `(any)`: a string as it is, and anything else as JSON.
-    ToJson,
+    ToJson(1..=1),
+    /// `(any)`: as `ToJson`, with all but ASCII escaped and floats written as Python does.
+    ToAsciiJson(1..=1),
     /// `(any)`: as a person would write it. `2.0` is `"2"`, and a date has no quotes.
-    ToText,
+    ToText(1..=1),
     /// `(any)`: a number as it is, the number that a string spells in JSON, or else null.
-    ParseNumber,
+    ParseNumber(1..=1),
+    /// `(any)`: as `ParseNumber`, but reading what Python does, such as `007`, `.5` and `1_000`.
+    ParseNumberLeniently(1..=1),
     /// `(any)`: the number that a string spells, 1 or 0 of a boolean, or a date's milliseconds.
-    ToNumber,
+    ToNumber(1..=1),
 
     /// `()`: the run's instant.
-    Now,
+    Now(0..=0, Clock),
     /// `()`: the run's date.
-    Today,
+    Today(0..=0, Clock),
     /// `(string or datetime)`: the date.
-    Date,
+    Date(1..=1),
     /// `(string or date)`: the datetime.
-    DateTime,
+    DateTime(1..=1),
     /// `(datetime)`: its time of day, as `HH:mm:ss`.
-    Time,
+    Time(1..=1),
     /// `(date, pattern)`: the date as text.
-    Format,
+    Format(2..=2),
     /// `(string)`: the duration that it spells.
-    Duration,
+    Duration(1..=1),
 
     /// `(string or note)`: a link to it.
-    Link,
+    Link(1..=1),
     /// `(link)`: the note that it names, or null.
-    AsFile,
+    AsFile(1..=1, Notes),
     /// `(note, display?)`: a link to it.
-    AsLink,
+    AsLink(1..=2, Notes),
     /// `(note, link or note)`: whether the first links to the second.
-    HasLink,
+    HasLink(2..=2, Notes),
     /// `(note, tag...)`: whether it has one of the tags, or a tag nested under one.
-    HasTag,
-    /// `(note, object or list, key or index)`: whether it has that member or item, null or not.
-    HasProperty,
+    HasTag(2..=ANY, Notes),
+    /// `(note or object or list, key or index)`: whether it has that member or item, null or not.
+    HasProperty(2..=2, Notes),
     /// `(note, folder)`: whether it lies in or below that folder.
-    InFolder,
-}
-
-/// Something that a string, a list or a date has, and that reads like a field.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Property {
-    /// How many code points or items.
-    Length,
-    /// The year.
-    Year,
-    /// The month, from 1.
-    Month,
-    /// The day of the month, from 1.
-    Day,
-    /// The hour, from 0.
-    Hour,
-    /// The minute, from 0.
-    Minute,
-    /// The second, from 0.
-    Second,
-    /// The day of the week, from 0 for Sunday.
-    DayOfWeek,
-}
-
-impl Property {
-    /// The name of the member that stands in for it on an object.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Length => "length",
-            Self::Year => "year",
-            Self::Month => "month",
-            Self::Day => "day",
-            Self::Hour => "hour",
-            Self::Minute => "minute",
-            Self::Second => "second",
-            Self::DayOfWeek => "dayOfWeek",
-        }
-    }
+    InFolder(2..=2, Notes),
 }
