@@ -10,10 +10,11 @@ use polyq_ir::text::nearest;
 use polyq_ir::{Code, Data, Error, Result};
 
 use crate::content::Content;
-use crate::doubts::Doubts;
+use crate::links::doubts::Doubts;
+use crate::links::mdbase::Names;
+use crate::links::obsidian::Endings;
+use crate::links::scan::{References, Scanner};
 use crate::options::{Conventions, OpenOptions};
-use crate::resolve::Names;
-use crate::scan::{References, scan};
 use crate::settings::Settings;
 use crate::{location, path};
 
@@ -33,6 +34,7 @@ pub struct Notes {
     pub(crate) attachments: Vec<Arc<str>>,
     pub(crate) skipped: Vec<Error>,
     pub(crate) names: OnceLock<Names>,
+    pub(crate) endings: OnceLock<Endings>,
     pub(crate) doubts: Doubts,
     backlinks: OnceLock<Vec<Arc<[usize]>>>,
 }
@@ -42,7 +44,7 @@ pub(crate) struct Note {
     pub(crate) path: Arc<str>,
     storage: Storage,
     content: OnceLock<Content>,
-    references: OnceLock<References>,
+    pub(crate) references: OnceLock<References>,
     metadata: OnceLock<Metadata>,
 }
 
@@ -87,7 +89,7 @@ impl Notes {
                 attachments.push(path.into());
             }
         }
-        let (names, doubts, backlinks) = Default::default();
+        let (names, endings, doubts, backlinks) = Default::default();
         Self {
             root,
             is_obsidian_vault,
@@ -97,6 +99,7 @@ impl Notes {
             attachments,
             skipped,
             names,
+            endings,
             doubts,
             backlinks,
         }
@@ -193,7 +196,8 @@ impl Notes {
     pub(crate) fn references(&self, note: usize) -> &References {
         self.notes[note].references.get_or_init(|| {
             let content = self.content(note);
-            scan(&content.front_matter, &content.body, path::split(&self.notes[note].path).0)
+            Scanner::new(self.folder_of(Some(note)), self.options.conventions, self.is_obsidian_vault)
+                .scan(&content.front_matter, &content.body)
         })
     }
 }

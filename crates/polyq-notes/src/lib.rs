@@ -16,17 +16,15 @@
 
 mod collection;
 mod content;
-mod doubts;
 mod folder;
 mod globs;
-mod link;
+mod links;
 mod location;
 mod open;
 mod options;
 mod parallel;
 mod path;
 mod resolve;
-mod scan;
 mod settings;
 mod walk;
 

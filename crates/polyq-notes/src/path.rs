@@ -39,6 +39,11 @@ pub(crate) fn join(folder: &str, path: &str) -> String {
     parts.join("/")
 }
 
+/// Whether `path` starts with `.` or `..` as a folder.
+pub(crate) fn is_relative(path: &str) -> bool {
+    matches!(path.split('/').next(), Some("." | ".."))
+}
+
 /// Whether a path that [`join`] gave leaves the root.
 pub(crate) fn escapes(path: &str) -> bool {
     path == ".." || path.starts_with("../")

@@ -1,68 +1,98 @@
-//! From a link to what it names, and back.
+//! From a link to the file of the collection that it names, and back.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use polyq_core::{Host, Target};
-use polyq_ir::Data;
+use polyq_core::Target;
 
-use crate::link::Link;
-use crate::{Notes, parallel, path};
-
-/// What bare names stand for, where no file beside the link settles it.
-#[derive(Debug, Default)]
-pub(crate) struct Names {
-    /// The notes that claim each id.
-    ids: HashMap<Arc<str>, Vec<usize>>,
-    /// For each file name, the best of the files that have it.
-    files: HashMap<Box<str>, Arc<str>>,
-}
+use crate::collection::Notes;
+use crate::links::mdbase::{self, Address, Names};
+use crate::links::obsidian::{self, Endings};
+use crate::links::syntax::{Link, literal_paths};
+use crate::options::Conventions;
+use crate::{parallel, path};
 
 impl Notes {
     pub(crate) fn target(&self, link: &str, from: Option<usize>) -> Target {
-        let folder = from.map_or("", |note| path::split(&self.notes[note].path).0);
-        // A file's own path may hold a `#` or `|`, which would read as an anchor or an alias.
-        let whole = link.strip_prefix("[[").and_then(|link| link.strip_suffix("]]"));
-        let whole = whole.filter(|whole| whole.contains(['#', '|', '[', ']']));
-        if let Some(target) = whole.and_then(|whole| self.file(whole.trim_start_matches('/'))) {
+        if let Some(target) = literal_paths(link).find_map(|path| self.file(path)) {
             return target;
         }
-        match Link::parse(link, folder) {
-            Link::Name(name) => self.named(name, folder),
-            Link::Path(path) if path::escapes(&path) => Target::Outside,
-            Link::Path(path) => self.first_file(&path).unwrap_or_else(|| missing(path)),
-            Link::Here => from.map_or(Target::Outside, Target::Note),
-            Link::Url => Target::Outside,
+        match self.options.conventions {
+            Conventions::Mdbase => self.mdbase_target(link, from),
+            Conventions::Obsidian => self.obsidian_target(link, from),
         }
     }
 
-    fn named(&self, name: &str, folder: &str) -> Target {
-        let names = self.names.get_or_init(|| self.index_names());
-        let beside = path::join(folder, name);
-        let found = match names.ids.get(name) {
-            Some(claimants) => {
-                if let [first, second, ..] = claimants[..] {
-                    self.doubts.shared_id(name, [&self.notes[first].path, &self.notes[second].path]);
-                }
-                (claimants.len() == 1).then(|| Target::Note(claimants[0]))
+    fn mdbase_target(&self, text: &str, from: Option<usize>) -> Target {
+        let (link, folder) = (Link::parse(text), self.folder_of(from));
+        let (found, path) = match Address::of(&link, folder) {
+            Address::Name(name) => (self.named(name, folder), path::join(folder, name)),
+            Address::Path(path) if path::escapes(&path) => return Target::Outside,
+            Address::Path(path) => {
+                let spelt = mdbase::spellings(&path, &self.settings).find_map(|path| self.file(&path));
+                (spelt.or_else(|| self.file(&path)), path)
             }
-            None => self.spellings(name).find_map(|name| {
-                let best = names.files.get(&*name)?;
-                self.file(&path::join(folder, &name)).or_else(|| self.file(best))
-            }),
+            Address::Here => return from.map_or(Target::Outside, Target::Note),
+            Address::Url => return Target::Outside,
         };
-        found.unwrap_or_else(|| missing(beside))
+        found.unwrap_or_else(|| {
+            self.compare_with_obsidian(text, from);
+            Target::Path(mdbase::path_of_missing(path))
+        })
     }
 
-    /// The files that `written` may mean, most likely first: a link may leave the extension out.
-    fn spellings<'a>(&'a self, written: &'a str) -> impl Iterator<Item = String> + 'a {
-        let extended = self.settings.extensions.iter().map(move |extension| format!("{written}.{extension}"));
-        let as_written = path::split_extension(written).is_some().then(|| written.to_owned());
-        as_written.into_iter().chain(extended)
+    fn named(&self, name: &str, folder: &str) -> Option<Target> {
+        let names = self.names.get_or_init(|| {
+            parallel::for_each(self.notes.len(), |note| _ = self.content(note));
+            let front_matters = (0..self.notes.len()).map(|note| &self.content(note).front_matter);
+            Names::new(front_matters, self.paths(), &self.settings)
+        });
+        match *names.with_id(name) {
+            [] => mdbase::spellings(name, &self.settings).find_map(|name| {
+                let nearest_root = names.nearest_root(&name)?;
+                self.file(&path::join(folder, &name)).or_else(|| self.file(nearest_root))
+            }),
+            [note] => Some(Target::Note(note)),
+            [first, second, ..] => {
+                self.doubts.shared_id(name, [&self.notes[first].path, &self.notes[second].path]);
+                None
+            }
+        }
     }
 
-    fn first_file(&self, path: &str) -> Option<Target> {
-        self.spellings(path).find_map(|path| self.file(&path)).or_else(|| self.file(path))
+    /// Records a link that names nothing by mdbase's rules, if it would name a file in Obsidian.
+    fn compare_with_obsidian(&self, link: &str, from: Option<usize>) {
+        if !self.is_obsidian_vault {
+            return;
+        }
+        let written = from.and_then(|note| self.notes[note].references.get()?.as_written.get(link));
+        if let Some(link) = obsidian::as_wikilink(Link::parse(written.map_or(link, |written| written)))
+            && let Some(file) = self.endings().find(link.file(), self.folder_of(from))
+        {
+            self.doubts.obsidian_link(link.file(), file);
+        }
+    }
+
+    fn obsidian_target(&self, link: &str, from: Option<usize>) -> Target {
+        let Some(link) = obsidian::as_wikilink(Link::parse(link)) else { return Target::Outside };
+        let (written, folder) = (link.file(), self.folder_of(from));
+        if written.is_empty() {
+            return from.map_or(Target::Outside, Target::Note);
+        }
+        // Links to a missing file are equal when their texts are.
+        let found = self.endings().find(written, folder).and_then(|path| self.file(path));
+        found.unwrap_or_else(|| Target::Path(written.into()))
+    }
+
+    fn endings(&self) -> &Endings {
+        self.endings.get_or_init(|| Endings::new(self.paths()))
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.notes.iter().map(|note| &note.path).chain(&self.attachments)
+    }
+
+    pub(crate) fn folder_of(&self, note: Option<usize>) -> &str {
+        note.map_or("", |note| path::split(&self.notes[note].path).0)
     }
 
     fn file(&self, path: &str) -> Option<Target> {
@@ -72,42 +102,10 @@ impl Notes {
             .or_else(|| Some(Target::Path(self.attachments[attachment()?].clone())))
     }
 
-    fn index_names(&self) -> Names {
-        parallel::for_each(self.count(), |note| _ = self.content(note));
-        let mut names = Names::default();
-        for note in 0..self.count() {
-            let Data::Object(front_matter) = &self.content(note).front_matter else { continue };
-            let id = match front_matter.get(&self.settings.id_field) {
-                Some(Data::String(id)) => id.clone(),
-                Some(id @ Data::Number(_)) => id.to_string().into(),
-                _ => continue,
-            };
-            names.ids.entry(id).or_default().push(note);
-        }
-        // The files come in path order, so of those nearest to the root the first stays.
-        let depth = |path: &str| path.matches('/').count();
-        for path in self.notes.iter().map(|note| &note.path).chain(&self.attachments) {
-            let name = path::split(path).1;
-            // `Note.MD` is found as `Note`, as `Note.md` would be.
-            let folded = path::split_extension(name)
-                .filter(|(_, extension)| {
-                    extension.contains(char::is_uppercase) && self.settings.is_note(name.as_ref())
-                })
-                .map(|(stem, extension)| format!("{stem}.{}", extension.to_lowercase()));
-            for name in folded.as_deref().into_iter().chain([name]) {
-                let best = names.files.entry(name.into()).or_insert_with(|| path.clone());
-                if depth(path) < depth(best) {
-                    *best = path.clone();
-                }
-            }
-        }
-        names
-    }
-
     pub(crate) fn index_backlinks(&self) -> Vec<Arc<[usize]>> {
-        parallel::for_each(self.count(), |note| _ = self.references(note));
-        let mut sources = vec![Vec::new(); self.count()];
-        for source in 0..self.count() {
+        parallel::for_each(self.notes.len(), |note| _ = self.references(note));
+        let mut sources = vec![Vec::new(); self.notes.len()];
+        for source in 0..self.notes.len() {
             let references = self.references(source);
             for link in references.links.iter().chain(&*references.embeds) {
                 if let Target::Note(target) = self.target(link, Some(source))
@@ -119,15 +117,4 @@ impl Notes {
         }
         sources.into_iter().map(Arc::from).collect()
     }
-}
-
-/// The path that a file would have: with `.md`, unless it ends in what looks like an extension.
-fn missing(mut path: String) -> Target {
-    let is_extension = |text: &str| {
-        text.chars().all(|c| c.is_ascii_alphanumeric()) && text.contains(|c: char| c.is_ascii_alphabetic())
-    };
-    if !path::split_extension(&path).is_some_and(|(_, extension)| is_extension(extension)) {
-        path.push_str(".md");
-    }
-    Target::Path(path.into())
 }

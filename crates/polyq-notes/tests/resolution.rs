@@ -58,6 +58,7 @@ fn named(notes: &Notes, link: &str, from: Option<usize>) -> String {
 #[case("[[long]]", "x/long.markdown")]
 #[case("[[Twin]]", "no note: a/Twin.md")]
 #[case("[[/x/C# notes.md]]", "x/C# notes.md")]
+#[case("[[/x/C# notes.md#Heading|a # b]]", "x/C# notes.md")]
 #[case("[[pic.png]]", "no note: img/pic.png")]
 #[case("[[pic]]", "no note: a/pic.md")]
 #[case("[[gone.png]]", "no note: a/gone.png")]
@@ -74,6 +75,15 @@ fn named(notes: &Notes, link: &str, from: Option<usize>) -> String {
 fn a_link_names_one_file(#[case] link: &str, #[case] expected: &str) {
     let notes = vault();
     assert_eq!(named(&notes, link, notes.find("a/from.md").ok()), expected);
+}
+
+#[test]
+fn an_id_that_several_notes_have_is_reported_once_a_link_names_it() {
+    let notes = vault();
+    named(&notes, "[[ada]]", None);
+    assert!(notes.link_warnings().is_empty());
+    named(&notes, "[[shared]]", None);
+    assert!(notes.link_warnings()[0].message().contains("`one.md` and `two.md`"));
 }
 
 #[test]

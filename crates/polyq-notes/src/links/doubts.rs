@@ -21,7 +21,6 @@ impl Doubts {
         lock(&self.shared_ids).entry(id.to_owned()).or_insert_with(|| notes.map(str::to_owned));
     }
 
-    #[expect(dead_code)]
     pub(crate) fn obsidian_link(&self, link: &str, file: &str) {
         let mut links = lock(&self.obsidian_links);
         let known = links.entry(link.to_owned()).or_insert_with(|| file.to_owned());
@@ -36,7 +35,7 @@ impl Doubts {
         });
         let help = "`-d bases` resolves links as Obsidian does";
         let obsidian = summary(&self.obsidian_links, help, |link, file| {
-            format!("the link `{link}` names nothing here, but Obsidian would find `{file}`")
+            format!("the link to `{link}` names nothing here, but Obsidian would find `{file}`")
         });
         shared.into_iter().chain(obsidian).collect()
     }

@@ -1,15 +1,17 @@
 //! Finding a note's links, embeds and tags.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
 use polyq_ir::Data;
-use polyq_ir::text::link_target;
 use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd};
 use unicode_properties::{GeneralCategoryGroup as Group, UnicodeGeneralCategory};
 
-use crate::link::Link;
+use super::mdbase::Address;
+use super::obsidian;
+use super::syntax::Link;
+use crate::options::Conventions;
 
 /// What a note refers to, in the order written: first the front matter, then the body.
 #[derive(Debug)]
@@ -17,43 +19,73 @@ pub(crate) struct References {
     pub(crate) links: Arc<[Arc<str>]>,
     pub(crate) embeds: Arc<[Arc<str>]>,
     pub(crate) tags: Arc<[Arc<str>]>,
+    /// mdbase's rules list a path from the root. This leads back to the link that Obsidian would see.
+    pub(crate) as_written: HashMap<Arc<str>, Arc<str>>,
 }
 
 #[derive(Default)]
-struct Scanner<'a> {
+pub(crate) struct Scanner<'a> {
     folder: &'a str,
+    conventions: Conventions,
+    is_obsidian_vault: bool,
     links: Vec<Arc<str>>,
     embeds: Vec<Arc<str>>,
     tags: Vec<Arc<str>>,
+    as_written: HashMap<Arc<str>, Arc<str>>,
 }
 
-pub(crate) fn scan(front_matter: &Data, body: &str, folder: &str) -> References {
-    let mut scanner = Scanner { folder, ..Scanner::default() };
-    scanner.links_in(front_matter);
-    if let Data::Object(members) = front_matter {
-        match members.get("tags") {
-            Some(Data::List(tags)) => tags.iter().for_each(|tag| scanner.declared_tag(tag)),
-            Some(tag) => scanner.declared_tag(tag),
-            None => {}
+impl<'a> Scanner<'a> {
+    /// A scanner of a note in `folder`.
+    pub(crate) fn new(folder: &'a str, conventions: Conventions, is_obsidian_vault: bool) -> Self {
+        Self { folder, conventions, is_obsidian_vault, ..Self::default() }
+    }
+
+    pub(crate) fn scan(mut self, front_matter: &Data, body: &str) -> References {
+        let is_obsidian = self.conventions == Conventions::Obsidian;
+        self.links_in(front_matter);
+        if let Data::Object(map) = front_matter {
+            let holds_tags = |key: &str| key == "tags" || (is_obsidian && key.eq_ignore_ascii_case("tags"));
+            match map.members().iter().find(|(key, _)| holds_tags(key)) {
+                Some((_, Data::List(tags))) => tags.iter().for_each(|tag| self.declared_tag(tag)),
+                Some((_, tag)) => self.declared_tag(tag),
+                None => {}
+            }
         }
+        if memchr::memchr2(b'[', b'#', body.as_bytes()).is_some() {
+            self.body(body);
+        }
+        let Self { mut links, embeds, mut tags, as_written, .. } = self;
+        let mut seen = HashSet::new();
+        if is_obsidian {
+            links.extend_from_slice(&embeds);
+            tags.retain(|tag| {
+                !tag.bytes().all(|byte| byte.is_ascii_digit()) && seen.insert(obsidian::fold(tag).into())
+            });
+        } else {
+            tags.retain(|tag| !tag.is_empty() && seen.insert(tag.clone()));
+        }
+        References { links: links.into(), embeds: embeds.into(), tags: tags.into(), as_written }
     }
-    if memchr::memchr2(b'[', b'#', body.as_bytes()).is_some() {
-        scanner.body(body);
-    }
-    let Scanner { links, embeds, mut tags, .. } = scanner;
-    let mut seen = HashSet::new();
-    tags.retain(|tag| !tag.is_empty() && seen.insert(tag.clone()));
-    References { links: links.into(), embeds: embeds.into(), tags: tags.into() }
-}
 
-impl Scanner<'_> {
+    fn add(&mut self, link: Link<'_>, is_embed: bool) {
+        let listed = match self.conventions {
+            Conventions::Obsidian => obsidian::listed(link),
+            Conventions::Mdbase => {
+                let listed = Address::of(&link, self.folder).listed();
+                if let Some(path) =
+                    listed.as_ref().filter(|listed| self.is_obsidian_vault && listed.starts_with("[[/"))
+                {
+                    self.as_written.extend(obsidian::listed(link).map(|written| (path.clone(), written)));
+                }
+                listed
+            }
+        };
+        if is_embed { &mut self.embeds } else { &mut self.links }.extend(listed);
+    }
+
     fn links_in(&mut self, value: &Data) {
         match value {
-            Data::String(text) => {
-                let wiki = link_target(text).map(|inside| Link::wiki(inside, self.folder));
-                let link = wiki.or_else(|| Link::markdown(text, self.folder));
-                self.links.extend(link.and_then(|link| link.listed()));
-            }
+            Data::String(text) => Link::whole(text).into_iter().for_each(|link| self.add(link, false)),
             Data::List(items) => items.iter().for_each(|item| self.links_in(item)),
             Data::Object(map) => map.members().iter().for_each(|(_, member)| self.links_in(member)),
             _ => {}
@@ -85,11 +117,13 @@ impl Scanner<'_> {
                         LinkType::WikiLink { .. } if dest_url.contains('\n') => continue,
                         LinkType::WikiLink { .. } => {
                             wikilink_end = range.end;
-                            Link::wiki(dest_url.trim_end_matches('\\'), self.folder)
+                            let inside =
+                                body[range].trim_start_matches('!').strip_prefix("[[").unwrap_or(&dest_url);
+                            Link::wiki(inside.strip_suffix("]]").unwrap_or(inside))
                         }
-                        _ => Link::destination(&dest_url, self.folder),
+                        _ => Link::markdown_to((*dest_url).into(), &body[range]),
                     };
-                    if is_embed { &mut self.embeds } else { &mut self.links }.extend(link.listed());
+                    self.add(link, is_embed);
                 }
                 Event::Start(Tag::HtmlBlock) => self.html(&body[range]),
                 Event::Text(_) if !in_code && range.start >= wikilink_end => self.tags_in(body, range),
