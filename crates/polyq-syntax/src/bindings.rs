@@ -1,10 +1,10 @@
 //! The names that the application gives a meaning to: parameters and functions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use polyq_ir::text::{nearest, shortened};
-use polyq_ir::{Code, Data, Error, Result, Span};
+use polyq_ir::{Code, Data, Error, Expr, Kind, Result, Span};
 
 /// The parameters and the functions of the host, as a frontend sees them while it parses.
 ///
@@ -24,16 +24,23 @@ use polyq_ir::{Code, Data, Error, Result, Span};
 #[derive(Clone, Debug, Default)]
 pub struct Bindings {
     parameters: BTreeMap<String, Data>,
+    deferred: BTreeSet<String>,
     functions: BTreeMap<String, RangeInclusive<usize>>,
 }
 
 impl Bindings {
     /// No parameters and no functions.
-    pub const NONE: &Self = &Self { parameters: BTreeMap::new(), functions: BTreeMap::new() };
+    pub const NONE: &Self =
+        &Self { parameters: BTreeMap::new(), deferred: BTreeSet::new(), functions: BTreeMap::new() };
 
     /// Binds the parameter `name`, given without its `$`, in place of any earlier value.
     pub fn bind(&mut self, name: impl Into<String>, value: Data) {
         self.parameters.insert(name.into(), value);
+    }
+
+    /// Declares a parameter whose value is not known until the query runs. See [`Self::lower`].
+    pub fn defer(&mut self, name: impl Into<String>) {
+        self.deferred.insert(name.into());
     }
 
     /// Says that the host has a function `name`. An `arity` that ends at `usize::MAX` has no
@@ -54,6 +61,19 @@ impl Bindings {
     /// `syntax` if it is not bound, with help that says how to bind it.
     pub fn require(&self, name: &str, span: Span) -> Result<&Data> {
         self.parameter(name).ok_or_else(|| self.unbound(Code::Syntax, name, span))
+    }
+
+    /// The node for the parameter at `span`: a literal if it is bound, or the formula `$name` if it
+    /// is deferred. Whoever deferred it replaces that formula.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::require`], if it is neither.
+    pub fn lower(&self, name: &str, span: Span) -> Result<Expr> {
+        if self.parameter(name).is_none() && self.deferred.contains(name) {
+            return Ok(Expr::new(Kind::Formula(format!("${name}")), span));
+        }
+        self.require(name, span).map(|value| Expr::literal(value.clone(), span))
     }
 
     /// The error of [`Self::require`], for a language that has its own `code` for it.

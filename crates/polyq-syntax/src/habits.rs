@@ -6,6 +6,11 @@ use polyq_ir::text::shortened;
 use super::tokens::{CURLY_QUOTES, closing_quote};
 use super::{Mistake, Tokens};
 
+/// Operators that other languages write as a word.
+const LOGIC_WORDS: [&str; 5] = ["and", "or", "xor", "nand", "nor"];
+const OTHER_OPERATOR_WORDS: [&str; 10] =
+    ["not", "in", "is", "like", "between", "contains", "matches", "has", "mod", "div"];
+
 impl Tokens<'_> {
     /// What is expected after a complete operand.
     pub fn operator_or_end(&self) -> String {
@@ -20,7 +25,7 @@ impl Tokens<'_> {
         Mistake::new(span, self.message(expected, span), label)
     }
 
-    /// An [`error`](Self::error) at the stop, of which nothing more is known.
+    /// The general [`error`](Self::error), for when no particular mistake was recognised.
     pub fn unexpected(&self, expected: &str) -> Mistake {
         let label = if self.token(0).is_empty() { "something is missing here" } else { "unexpected" };
         self.error(expected, self.span(0), label)
@@ -46,7 +51,7 @@ impl Tokens<'_> {
     /// Words with only spaces between them, which `quoted` writes as a field and as a string.
     /// After a comparison they are more likely a string whose quotes a shell took.
     pub fn spaced_words(&self, expected: &str, quoted: impl FnOnce(&str) -> [String; 2]) -> Option<Mistake> {
-        let is_plain = |at| self.is_word(at) && !["and", "or"].contains(&self.token(at));
+        let is_plain = |at| self.is_word(at) && !self.is_any_of(at, &LOGIC_WORDS);
         let last = (-1..).take_while(|&at| is_plain(at)).last().filter(|&last| last >= 0)?;
         let words = self.span(-1).to(self.span(last));
         let [field, string] = quoted(self.slice(words));
@@ -57,6 +62,7 @@ impl Tokens<'_> {
             mistake
                 .help("add the operator, or quote a field that has spaces in its name")
                 .fix_at(words, field)
+                .only_if(!(-1..=last).any(|at| self.is_any_of(at, &OTHER_OPERATOR_WORDS)))
         })
     }
 
@@ -77,10 +83,11 @@ impl Tokens<'_> {
             return Some(
                 Mistake::new(span, message, "this is never closed")
                     .help(format!("end it with {first}; inside it, that mark is written \\{first}"))
-                    .fix(format!("{text}{first}{}", &found[text.len()..])),
+                    .fix(format!("{text}{first}{}", &found[text.len()..]))
+                    .only_if(!text.contains(['&', '|', '=', '<', '>', ','])),
             );
         }
-        let last = (0..).take_while(|&at| !self.token(at).is_empty()).last()?;
+        let last = self.rest().last()?;
         if self.is_string(-1) && self.is_string(last) && closing_quote(self.token(last)).is_none() {
             return Some(
                 Mistake::new(
@@ -92,7 +99,10 @@ impl Tokens<'_> {
             );
         }
         if CURLY_QUOTES.contains(&first) {
-            let straight = format!("'{}'", found.trim_matches(CURLY_QUOTES));
+            let inner = found.trim_matches(CURLY_QUOTES);
+            let is_value = self.token(-1).ends_with('=') && !inner.contains('\'');
+            let quote = if is_value || matches!(first, '‘' | '’') { '\'' } else { '"' };
+            let straight = format!("{quote}{inner}{quote}");
             return Some(self.correction(expected, span, "curly quotes must be straight ones", &straight));
         }
         let is_invisible =
@@ -101,23 +111,18 @@ impl Tokens<'_> {
             let message = format!("expected {expected}, found U+{:04X}", u32::from(first));
             Mistake::new(span, message, "an invisible character")
                 .help("replace it with a plain space")
-                .fix(" ")
+                .fix(if first.is_whitespace() { " " } else { "" })
         })
     }
 
     fn foreign_operator(&self, expected: &str) -> Option<Mistake> {
-        let is = |position, word: &str| self.token(position).eq_ignore_ascii_case(word);
-        if is(-1, "not") && (self.is_word(0) || self.is_string(0)) {
-            let span = Span::new(self.span(-1).start(), self.span(0).start());
-            return Some(
-                self.correction("an expression", self.span(-1), "\"not\" is written `!`", "!")
-                    .fix_at(span, "!"),
-            );
+        if self.is_any_of(-1, &["not"]) && (self.is_word(0) || self.is_string(0)) {
+            return Some(self.not_as_a_word());
         }
         let (meaning, ours, last) = match self.token(0).to_ascii_lowercase().as_str() {
             "and" | "&" => ("and", "&&", 0),
             "or" | "|" => ("or", "||", 0),
-            "is" if is(1, "not") => ("not equal", "!=", 1),
+            "is" if self.is_any_of(1, &["not"]) => ("not equal", "!=", 1),
             "=" | "===" | "is" | "eq" => ("equal", "==", 0),
             "<>" | "!==" | "≠" | "ne" => ("not equal", "!=", 0),
             "=<" | "≤" | "le" => ("at most", "<=", 0),
@@ -127,8 +132,46 @@ impl Tokens<'_> {
             _ => return None,
         };
         let help = format!("\"{meaning}\" is written `{ours}`");
-        self.ends_operand(-1)
-            .then(|| self.correction(expected, self.span(0).to(self.span(last)), &help, ours))
+        let has_another_reading = match self.token(0) {
+            // A test of bits, or an arrow function.
+            "&" | "|" => self.is_digits(1),
+            "=>" => self.token(-1) == ")" || self.rest().any(|at| at > 0 && self.token(at) == self.token(-1)),
+            _ => false,
+        };
+        self.ends_operand(-1).then(|| {
+            self.correction(expected, self.span(0).to(self.span(last)), &help, ours)
+                .only_if(!has_another_reading)
+        })
+    }
+
+    /// The word `not` applies to a whole comparison, and `!` may not. So a long operand gets parentheses.
+    fn not_as_a_word(&self) -> Mistake {
+        let ends = |at| {
+            self.is_any_of(at, &LOGIC_WORDS) || self.is_any_of(at, &["&&", "||", "&", "|", ",", "?", ":"])
+        };
+        let end = self.same_level(0).find(|&at| ends(at)).unwrap_or_else(|| self.end_of_level(0));
+        let operand = self.span(0).to(self.span((end - 1).max(0)));
+        let fix = if end > 1 { format!("!({})", self.slice(operand)) } else { format!("!{}", self.token(0)) };
+        self.correction("an expression", self.span(-1), "\"not\" is written `!`", "!")
+            .fix_at(self.span(-1).to(operand), fix)
+    }
+
+    fn unclosed(&self, expected: &str, open: isize, closer: &str) -> Mistake {
+        self.error(expected, self.span(0), &format!("`{closer}` is missing"))
+            .also(self.span(open), "to close this")
+            .help(format!("close the `{}` with `{closer}`", self.token(open)))
+            .fix(closer)
+            .only_if(!self.may_close_earlier(open))
+    }
+
+    /// Whether the bracket at `open` could as well be closed before one of the operators after it.
+    fn may_close_earlier(&self, open: isize) -> bool {
+        let is_filter = self.token(open + 1) == "?";
+        self.same_level(open + 1).take_while(|&at| at < 0).any(|at| match self.token(at) {
+            "|" => true,
+            _ if is_filter => false,
+            token => token == "!=" || token.starts_with(['&', '|', '=', '<', '>', '+', '-', '*', '/', '%']),
+        })
     }
 
     fn unfinished(&self, expected: &str) -> Option<Mistake> {
@@ -137,10 +180,14 @@ impl Tokens<'_> {
             return None;
         }
         Some(match (self.open_bracket().zip(self.closer()), previous) {
-            (None, _) if !found.is_empty() => self.correction(expected, span, "no bracket is open here", ""),
+            // If more follows, it is as likely that the opening bracket was forgotten.
+            (None, _) if !found.is_empty() => {
+                self.correction(expected, span, "no bracket is open here", "").only_if(self.token(1).is_empty())
+            }
             (_, "") => self.unexpected(expected).help("the query is empty"),
             (_, ",") if !found.is_empty() => {
-                self.unexpected(expected).help("the last item has no comma after it").fix_at(self.span(-1).to(span), found)
+                let help = "the last item has no comma after it";
+                self.unexpected(expected).help(help).fix_at(self.span(-1).to(span), found)
             }
             _ if previous.starts_with(['=', '<', '>']) || previous == "!=" => self.unexpected(expected).help(format!(
                 "the expression is incomplete after `{previous}`; a shell removes `backticks` and $names unless \
@@ -150,7 +197,7 @@ impl Tokens<'_> {
                 self.unexpected(expected).help(format!("the expression is incomplete after `{previous}`"))
             }
             (Some((open, closer)), _) if found != closer => {
-                self.error(expected, span, &format!("`{closer}` is missing")).also(self.span(open), "to close this").help(format!("close the `{}` with `{closer}`", self.token(open))).fix(closer)
+                self.unclosed(expected, open, closer)
             }
             _ => return None,
         })

@@ -10,6 +10,8 @@ const EDITS: usize = 32;
 ///
 /// A frontend knows how to mend one place at a time. [`with_correction`] follows such edits
 /// until the query parses, so the query that the help offers can always be pasted.
+///
+/// An edit must keep what the author meant. Where the text has two readings, give help and no edit.
 #[derive(Clone, Debug)]
 pub struct Mistake {
     error: Error,
@@ -25,7 +27,7 @@ impl Mistake {
         Error::new(Code::Syntax, message).with_label(span, label).into()
     }
 
-    /// A `syntax` error that says `wanted` was due where `found` stands, at offset `at`. An empty
+    /// A `syntax` error that says `wanted` was expected where `found` stands, at offset `at`. An empty
     /// `found` is the end of the query.
     pub fn expected(wanted: &str, found: &str, at: usize) -> Self {
         let message = match found {
@@ -51,6 +53,17 @@ impl Mistake {
     #[must_use]
     pub fn fix(self, text: impl Into<String>) -> Self {
         Self { edit: self.error.span().map(|span| (span, text.into())), ..self }
+    }
+
+    /// Drops the edit, unless `is_certain` that it keeps the meaning.
+    #[must_use]
+    pub fn only_if(self, is_certain: bool) -> Self {
+        Self { edit: self.edit.filter(|_| is_certain), ..self }
+    }
+
+    /// The error, without its edit.
+    pub fn into_error(self) -> Error {
+        self.error
     }
 
     /// As [`Self::fix`], if there is a `text`.
@@ -79,8 +92,23 @@ impl From<Error> for Mistake {
 /// Its mistake. If `text` is one short line, and edits lead to a query that `parse` accepts, the
 /// help ends with that query.
 pub fn with_correction<T>(text: &str, parse: impl Fn(&str) -> Result<T, Mistake>) -> Result<T, Error> {
+    with_reviewed_correction(text, parse, |_, _| None)
+}
+
+/// As [`with_correction`], but a corrected query must also pass `review`, which finds what is valid
+/// and suspicious in it. Otherwise mending `a = "x"` would offer a comparison of two fields.
+///
+/// # Errors
+///
+/// As [`with_correction`].
+pub fn with_reviewed_correction<T>(
+    text: &str,
+    parse: impl Fn(&str) -> Result<T, Mistake>,
+    review: impl Fn(&str, &T) -> Option<Mistake>,
+) -> Result<T, Error> {
+    let next_mistake = |text: &str| parse(text).map_or_else(Some, |parsed| review(text, &parsed));
     parse(text).map_err(|Mistake { error, edit }| {
-        let corrected = edit.and_then(|edit| corrected(text, edit, parse));
+        let corrected = edit.and_then(|edit| corrected(text, edit, next_mistake));
         match corrected.map(|query| if query.contains('`') { query } else { format!("`{query}`") }) {
             Some(query) if !error.help().is_some_and(|help| help.contains(&query)) => {
                 error.with_help(format!("try {query}"))
@@ -90,10 +118,10 @@ pub fn with_correction<T>(text: &str, parse: impl Fn(&str) -> Result<T, Mistake>
     })
 }
 
-fn corrected<T>(
+fn corrected(
     text: &str,
     mut edit: (Span, String),
-    parse: impl Fn(&str) -> Result<T, Mistake>,
+    next_mistake: impl Fn(&str) -> Option<Mistake>,
 ) -> Option<String> {
     let mut text = text.to_owned();
     for _ in 0..EDITS {
@@ -102,7 +130,7 @@ fn corrected<T>(
         if text.len() > CORRECTED_BYTES {
             return None;
         }
-        let Err(next) = parse(&text) else {
+        let Some(next) = next_mistake(&text) else {
             let line = text.trim();
             return (!line.is_empty() && !line.contains(is_unprintable)).then(|| line.into());
         };

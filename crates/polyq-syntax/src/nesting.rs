@@ -32,8 +32,8 @@ impl Nesting {
         self.room.checked_sub(levels).map(|room| Self { room, ..self }).ok_or_else(|| self.exceeded(span))
     }
 
-    /// The place after a run of `count` prefix operators. One alone is no level, as an infix
-    /// operator is none, so `!(a)` is as deep as `(a)`.
+    /// The place after a run of `count` prefix operators. A single one does not count as a level,
+    /// so `!(a)` is as deep as `(a)`.
     ///
     /// # Errors
     ///

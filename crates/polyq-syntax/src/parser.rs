@@ -11,7 +11,7 @@ use super::Mistake;
 ///
 /// # Errors
 ///
-/// What `diagnose` makes of the offset where the parser stopped and the rules that were due
+/// What `diagnose` makes of the offset where the parser stopped and the rules that it expected
 /// there, or `limit-exceeded` if the stack ran out.
 pub fn parse_pairs<P: Parser<R>, R: RuleType>(
     rule: R,

@@ -24,7 +24,7 @@ impl<'t> Stop<'t> {
         Self { text, at, before: before.trim_end(), rest, found: first_token(rest) }
     }
 
-    /// Says that `wanted` was due in place of what was found.
+    /// Says that `wanted` was expected in place of what was found.
     pub fn expected(&self, wanted: &str) -> Mistake {
         Mistake::expected(wanted, self.found, self.at)
     }

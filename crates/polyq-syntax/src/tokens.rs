@@ -1,8 +1,10 @@
 use polyq_ir::Span;
 
-/// An expression as words, strings and marks, for a diagnosis that looks further than a
-/// [`Stop`](super::Stop) does. They are counted from where the parser stopped: -1 is the last one
-/// that was understood, and 0 the one that was not.
+/// A query that failed to parse, split into words, strings and punctuation. It serves a diagnosis
+/// that needs more than the one token that a [`Stop`](super::Stop) has.
+///
+/// A token's position counts from where the parser stopped: -1 is the last token that it
+/// understood, and 0 the first that it did not.
 #[derive(Debug)]
 pub struct Tokens<'t> {
     text: &'t str,
@@ -60,6 +62,40 @@ impl<'t> Tokens<'t> {
     /// Whether a token is letters, digits and underscores, and starts with no digit.
     pub fn is_word(&self, position: isize) -> bool {
         self.token(position).starts_with(|first: char| first.is_alphabetic() || first == '_')
+    }
+
+    /// Whether a token is one of `words`, in any case.
+    pub fn is_any_of(&self, position: isize, words: &[&str]) -> bool {
+        words.iter().any(|word| self.token(position).eq_ignore_ascii_case(word))
+    }
+
+    /// The positions from the stop to the end.
+    pub(super) fn rest(&self) -> impl Iterator<Item = isize> {
+        0..(self.spans.len() - self.found).cast_signed()
+    }
+
+    /// The positions from `first` on that no further bracket encloses, up to the bracket that closes
+    /// their level.
+    pub(super) fn same_level(&self, first: isize) -> impl Iterator<Item = isize> {
+        self.depths(first).filter(|&(_, depth)| depth == 0).map(|(position, _)| position)
+    }
+
+    /// The position of the bracket that closes the level of `first`, or the one after the last token.
+    pub(super) fn end_of_level(&self, first: isize) -> isize {
+        self.depths(first).last().map_or(first, |(position, _)| position + 1)
+    }
+
+    /// Each position in the level of `first`, with how many brackets are open after it.
+    fn depths(&self, first: isize) -> impl Iterator<Item = (isize, usize)> {
+        (first..).scan(0_usize, |depth, position| {
+            *depth = match self.token(position) {
+                "" => return None,
+                "(" | "[" | "{" => *depth + 1,
+                ")" | "]" | "}" => depth.checked_sub(1)?,
+                _ => *depth,
+            };
+            Some((position, *depth))
+        })
     }
 
     /// Whether a token starts with a digit.
