@@ -8,12 +8,12 @@ pub(crate) const BYTES_PER_STEP: usize = 16;
 /// How many entries of a node one step passes over.
 pub(crate) const SCANNED_PER_STEP: usize = 16;
 
-/// The steps left to a run: a bucket that each record tops up a little, so that many records
-/// cannot each cost nearly the whole limit.
+/// The steps left to a run. Each record adds only a small part of the limit, so that many records
+/// cannot each cost nearly all of it.
 #[derive(Clone, Debug)]
 pub(crate) struct Budget {
     pub(crate) steps: u64,
-    /// Whether the input at hand has been measured and has earned its steps.
+    /// Whether `steps` was already raised for the size of the current record.
     pub(crate) earned: bool,
     /// The bytes of the computed values that the operations in progress hold.
     pub(crate) held: usize,

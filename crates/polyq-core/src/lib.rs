@@ -6,6 +6,7 @@
 //! documentation is shared between polyq's crates, and is no part of the interface.
 
 mod budget;
+mod combine;
 mod eval;
 mod functions;
 mod host;
@@ -21,15 +22,20 @@ mod sources;
 mod time;
 mod value;
 mod warnings;
+mod zone;
 
 pub use host::{Host, Metadata, Target};
 pub use node::{Document, Node, View};
 #[cfg(feature = "kdl")]
 pub use nodes::kdl::KdlRef;
-pub use plan::Plan;
 pub use pointer::Pointer;
-pub use reads::Reads;
-pub use run::{Fork, NoteMatch, Run};
-pub use settings::Settings;
-pub use sources::Sources;
+pub use run::{NoteMatch, Run};
 pub use value::{Key, Value};
+
+#[doc(hidden)]
+pub use self::{combine::Side, plan::Plan, reads::Reads, run::Fork, settings::Settings, sources::Sources};
+
+#[doc(hidden)]
+pub mod plumbing {
+    pub use crate::run::fork::*;
+}

@@ -66,10 +66,10 @@ pub trait Node<'a>: Copy {
     /// What this value is.
     fn view(self) -> View<'a>;
 
-    /// A list's items, in order. Nothing of any other value.
+    /// A list's items, in order. Empty for any other value.
     fn items(self) -> impl Iterator<Item = Self>;
 
-    /// An object's members, in order and each key once. Nothing of any other value.
+    /// An object's members, in order and each key once. Empty for any other value.
     fn members(self) -> impl Iterator<Item = (&'a str, Self)>;
 
     /// An object's member. `None` if it is absent, or if this is no object.
@@ -82,7 +82,7 @@ pub trait Node<'a>: Copy {
         self.items().nth(index)
     }
 
-    /// How many items or members it has; 0 of a scalar.
+    /// How many items or members it has; 0 for a scalar.
     fn size(self) -> usize {
         self.items().count() + self.members().count()
     }
@@ -104,11 +104,9 @@ pub trait Node<'a>: Copy {
         self.members().chain(self.items().map(|item| ("-", item)))
     }
 
-    /// [`elements`](Self::elements), for a pass that is going to visit what lies below them too,
-    /// and with `entries` most of their values and properties. A type may fetch those ahead.
-    #[doc(hidden)]
-    fn elements_ahead(self, _entries: bool) -> impl Iterator<Item = (&'a str, Self)> {
-        self.elements()
+    /// The name that one of the [`records`](Self::records) has as an element, unless it is `-`.
+    fn element_name(self) -> Option<&'a str> {
+        None
     }
 
     /// An element's values: a scalar itself, or a list's scalar items.

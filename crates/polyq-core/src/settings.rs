@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use jiff::Timestamp;
-use jiff::tz::{Offset, TimeZone};
+use jiff::tz::TimeZone;
 use polyq_ir::text::shortened;
 use polyq_ir::{Code, Data, Error, Limits, Result};
 
@@ -16,6 +16,13 @@ pub(crate) struct Extension(pub(crate) Arc<ExtensionFn>);
 
 type ExtensionFn = dyn Fn(&[Data]) -> Result<Data, String> + Send + Sync;
 
+/// Two are equal if they come from one registration.
+impl PartialEq for Extension {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 impl fmt::Debug for Extension {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Extension")
@@ -23,21 +30,38 @@ impl fmt::Debug for Extension {
 }
 
 /// What a [`Plan`](crate::Plan) needs besides its program: limits, a clock, and functions.
-#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// The limits on evaluation.
     pub limits: Limits,
-    now: Option<Timestamp>,
-    zone: Option<TimeZone>,
+    /// The paths of keys that a schema allows. Selected records are cut down to them.
+    pub visible: Option<Vec<Vec<String>>>,
+    pub(crate) environment: Environment,
+    /// The environments that [`Kind::Isolated`](polyq_ir::Kind::Isolated) refers to by number.
+    pub(crate) isolated: Vec<Environment>,
+}
+
+/// The settings that each side of a combined query keeps to itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Environment {
+    pub(crate) now: Option<Timestamp>,
+    pub(crate) zone: Option<TimeZone>,
     pub(crate) extensions: BTreeMap<String, Extension>,
+    /// Whether what would give null and a warning is an error.
+    pub(crate) strict: bool,
+}
+
+impl Environment {
+    pub(crate) fn zone(&self) -> TimeZone {
+        self.zone.clone().unwrap_or_else(TimeZone::system)
+    }
 }
 
 impl Settings {
     /// Stops the clock at `now`, or at the end of the calendar if that is beyond it.
     pub fn set_now(&mut self, now: SystemTime) {
         let end = if now < SystemTime::UNIX_EPOCH { Timestamp::MIN } else { Timestamp::MAX };
-        self.now = Some(now.try_into().unwrap_or(end));
+        self.environment.now = Some(now.try_into().unwrap_or(end));
     }
 
     /// The instant that an ISO date or datetime names in the zone that is set.
@@ -46,8 +70,8 @@ impl Settings {
     ///
     /// `invalid-value` if `text` is neither.
     pub fn parse_time(&self, text: &str) -> Result<SystemTime> {
-        let instant =
-            Moment::parse(text, || self.zone()).and_then(|moment| moment.instant(|| self.zone()).timestamp());
+        let zone = || self.environment.zone();
+        let instant = Moment::parse(text, zone).and_then(|moment| moment.instant(zone).timestamp());
         instant.and_then(|instant| instant.try_into().ok()).ok_or_else(|| {
             Error::new(Code::InvalidValue, format!("`{}` is not a date or a datetime", shortened(text)))
                 .with_help("write it as 2024-02-16, 2024-02-16T09:30:00 or 2024-02-16T09:30:00Z")
@@ -60,14 +84,7 @@ impl Settings {
     ///
     /// `invalid-value` if there is no such zone.
     pub fn set_timezone(&mut self, name: &str) -> Result<()> {
-        let zone = match name {
-            "UTC" | "Z" => Ok(TimeZone::fixed(Offset::UTC)),
-            _ => jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(name),
-        };
-        self.zone = Some(zone.map_err(|_| {
-            Error::new(Code::InvalidValue, format!("unknown time zone `{}`", shortened(name)))
-                .with_help("write an IANA name such as Europe/Paris, an offset such as +05:30, or UTC")
-        })?);
+        self.environment.zone = Some(crate::zone::parse(name)?);
         Ok(())
     }
 
@@ -77,23 +94,26 @@ impl Settings {
         name: impl Into<String>,
         function: impl Fn(&[Data]) -> Result<Data, String> + Send + Sync + 'static,
     ) {
-        self.extensions.insert(name.into(), Extension(Arc::new(function)));
+        self.environment.extensions.insert(name.into(), Extension(Arc::new(function)));
     }
 
-    /// Takes over what `other` has and this has not: functions, a clock, a zone.
-    pub fn complete_from(&mut self, other: &Self) {
-        self.now = self.now.or(other.now);
-        self.zone = self.zone.take().or_else(|| other.zone.clone());
-        for (name, function) in &other.extensions {
-            self.extensions.entry(name.clone()).or_insert_with(|| function.clone());
-        }
+    /// The instant that the clock is stopped at, or else the system's.
+    pub fn now(&self) -> Timestamp {
+        self.environment.now.unwrap_or_else(Timestamp::now)
     }
 
-    pub(crate) fn now(&self) -> Timestamp {
-        self.now.unwrap_or_else(Timestamp::now)
+    /// The zone that is set, or else the system's.
+    pub fn zone(&self) -> TimeZone {
+        self.environment.zone()
     }
 
-    pub(crate) fn zone(&self) -> TimeZone {
-        self.zone.clone().unwrap_or_else(TimeZone::system)
+    /// What the body of [`Kind::Isolated`](polyq_ir::Kind::Isolated) with this number runs under.
+    pub fn isolated(&self, number: usize) -> Option<Self> {
+        Some(Self { environment: self.isolated.get(number)?.clone(), ..self.clone() })
+    }
+
+    /// Makes an error of whatever would give null and a warning.
+    pub fn set_strict(&mut self, strict: bool) {
+        self.environment.strict = strict;
     }
 }

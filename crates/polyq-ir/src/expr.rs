@@ -113,14 +113,6 @@ impl Expr {
         Self::new(Kind::Or { operands, truthiness }, span)
     }
 
-    /// Whether this is true, as a boolean.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn into_boolean(self, truthiness: Truthiness) -> Self {
-        let span = self.span;
-        Self::not(Self::not(self, truthiness, span), truthiness, span)
-    }
-
     /// What it computes.
     pub fn kind(&self) -> &Kind {
         &self.kind
@@ -139,12 +131,6 @@ impl Expr {
     /// Whether its value is always `true` or `false`.
     pub fn is_boolean(&self) -> bool {
         self.yields == Yields::Boolean
-    }
-
-    /// Whether its value is true or false alike under every [`Truthiness`].
-    #[doc(hidden)]
-    pub fn ignores_truthiness(&self) -> bool {
-        self.yields != Yields::Anything
     }
 
     /// Whether it is the current value.
@@ -168,13 +154,11 @@ impl Expr {
         }
     }
 
-    /// Whether it is a negation, and what is left without that.
-    #[doc(hidden)]
-    pub fn without_not(&self) -> (bool, &Self) {
-        match self.kind() {
-            Kind::Not { operand, .. } => (true, operand),
-            _ => (false, self),
-        }
+    /// Whether it can reach the whole record or document from within a part of it.
+    pub fn reads_root(&self) -> bool {
+        let mut found = false;
+        self.walk(|expr| found |= matches!(expr.kind(), Kind::Root | Kind::Formula(_)));
+        found
     }
 
     /// Its stages if it is a pipe, or else itself as the only stage.
@@ -218,17 +202,11 @@ impl Expr {
 
     /// The same tree, with every node replaced by what `change` makes of its kind and span.
     #[must_use]
-    #[doc(hidden)]
     pub fn rewritten(&self, mut change: impl FnMut(Kind, Span) -> Self) -> Self {
         self.fold(|expr, operands| {
             let mut operands = operands.into_iter();
             change(expr.kind.map_operands(|old| operands.next().unwrap_or_else(|| old.clone())), expr.span)
         })
-    }
-
-    /// The plainest truthiness that says of this node's value what `truthiness` says.
-    pub fn narrow(&self, truthiness: Truthiness) -> Truthiness {
-        if self.ignores_truthiness() { Truthiness::default() } else { truthiness }
     }
 
     fn is_number(&self) -> bool {
@@ -282,15 +260,45 @@ impl Expr {
             | Kind::Like { .. }
             | Kind::AnyItem { .. }
             | Kind::AnyPart { .. }
+            | Kind::Reaches(_)
             | Kind::Order { mismatch: Mismatch::False, .. }
             | Kind::Call { function: crate::Function::Includes, mismatch: Mismatch::False, .. } => {
                 Yields::Boolean
             }
             Kind::Order { .. } | Kind::Elements(_) => Yields::NoNumber,
-            Kind::And { .. } | Kind::Or { .. } => operands_yield,
+            Kind::And { .. } | Kind::Or { .. } | Kind::Isolated { .. } => operands_yield,
+            Kind::UnlessNull(_) => operands_yield.max(Yields::NoNumber),
             _ => Yields::Anything,
         };
         Self { kind: Arc::new(kind), span, depth: depth + 1, yields }
+    }
+}
+
+#[doc(hidden)]
+impl Expr {
+    /// Whether this is true, as a boolean.
+    #[must_use]
+    pub fn into_boolean(self, truthiness: Truthiness) -> Self {
+        let span = self.span;
+        Self::not(Self::not(self, truthiness, span), truthiness, span)
+    }
+
+    /// Whether its value is true or false alike under every [`Truthiness`].
+    pub fn ignores_truthiness(&self) -> bool {
+        self.yields != Yields::Anything
+    }
+
+    /// Whether it is a negation, and what is left without that.
+    pub fn without_not(&self) -> (bool, &Self) {
+        match self.kind() {
+            Kind::Not { operand, .. } => (true, operand),
+            _ => (false, self),
+        }
+    }
+
+    /// The plainest truthiness that says of this node's value what `truthiness` says.
+    pub fn narrow(&self, truthiness: Truthiness) -> Truthiness {
+        if self.ignores_truthiness() { Truthiness::default() } else { truthiness }
     }
 }
 

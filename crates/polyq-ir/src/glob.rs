@@ -33,7 +33,6 @@ impl Glob {
     }
 
     /// The pieces in a form that a slice pattern such as `[prefix, ""]` can match.
-    #[doc(hidden)]
     pub fn texts(&self) -> Vec<&str> {
         self.0.iter().map(String::as_str).collect()
     }

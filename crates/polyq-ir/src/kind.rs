@@ -21,7 +21,7 @@ pub enum Kind<E = Expr> {
     Exists(Vec<Step>),
     /// Each stage's result is the next one's current value.
     Pipe(Vec<E>),
-    /// A parameter of the nearest enclosing lambda that has one of this name.
+    /// The value that the nearest enclosing lambda or `Let` binds to this name.
     Variable(String),
     /// One of the program's formulas, evaluated on the record.
     Formula(String),
@@ -55,7 +55,7 @@ pub enum Kind<E = Expr> {
     AnyItem { value: E, test: E },
 
     /// Operators applied from left to right. A null operand gives null; any other wrong type,
-    /// or a division by zero, gives null and a warning.
+    /// or a division by zero, gives null and a warning, unless the operator is a checked one.
     Arithmetic { first: E, rest: Vec<(Operator, E)> },
     /// A list of the operands' values.
     List(Vec<E>),
@@ -93,6 +93,29 @@ pub enum Kind<E = Expr> {
     /// `annotation`, it sees each entry's type annotation, or null, in place of its value.
     /// False outside a [`Hop`]'s test.
     AnyPart { part: Part, annotation: bool, test: E },
+    /// Whether `Elements` would find anything in a list that holds only the current value.
+    Reaches(Vec<Vec<Hop<E>>>),
+
+    /// The record or document that the program runs on, whatever the current value is.
+    Root,
+    /// The body's value, with variables bound. The bindings do not see each other.
+    Let { bindings: Vec<(String, E)>, body: E },
+    /// Of a list, `Slice` and then `Each`. Of a string, the value of `each` on the slice of its
+    /// code points. Null of anything else.
+    Sliced { slice: Slice, each: E },
+    /// As `Extension`, but it is an error if the function fails or is unknown.
+    StrictExtension { name: String, args: Vec<E> },
+
+    /// The records of the current value, as a list: a list's items, a KDL document's top-level
+    /// nodes, or else the value itself.
+    Records,
+    /// The current object with only the members on these paths of keys, or a list with each item
+    /// cut down so. Null of a scalar. The end of a path is kept whole; a member on the way is
+    /// kept only if it is an object in which something is kept.
+    Only(Vec<Vec<String>>),
+    /// The body's value under other functions, clock, zone and strictness: those of one side of a
+    /// combined query. `settings` is their number among the combined query's options.
+    Isolated { settings: usize, body: E },
 }
 
 /// One step of a path.
@@ -189,106 +212,4 @@ pub enum Part {
     Property(String),
     /// All its properties.
     Properties,
-}
-
-impl<E> Kind<E> {
-    /// Calls `visit` on each operand, in order.
-    pub fn for_each_operand<'a>(&'a self, mut visit: impl FnMut(&'a E)) {
-        match self {
-            Self::Literal(_)
-            | Self::Path(_)
-            | Self::Exists(_)
-            | Self::Variable(_)
-            | Self::Formula(_)
-            | Self::Context(_)
-            | Self::Flatten
-            | Self::MemberValues
-            | Self::Slice(_) => {}
-            Self::Not { operand, .. }
-            | Self::In { value: operand, .. }
-            | Self::Like { value: operand, .. }
-            | Self::UnlessNull(operand)
-            | Self::Filter { test: operand, .. }
-            | Self::Each(operand)
-            | Self::Lambda { body: operand, .. }
-            | Self::AnyPart { test: operand, .. } => visit(operand),
-            Self::Equal { left, right, .. }
-            | Self::Order { left, right, .. }
-            | Self::AnyItem { value: left, test: right } => [left, right].into_iter().for_each(visit),
-            Self::If { condition, then, otherwise, .. } => {
-                [condition, then, otherwise].into_iter().for_each(visit)
-            }
-            Self::Pipe(operands)
-            | Self::And { operands, .. }
-            | Self::Or { operands, .. }
-            | Self::Coalesce(operands)
-            | Self::List(operands)
-            | Self::Call { args: operands, .. }
-            | Self::Extension { args: operands, .. } => operands.iter().for_each(visit),
-            Self::Arithmetic { first, rest } => {
-                visit(first);
-                rest.iter().for_each(|(_, operand)| visit(operand));
-            }
-            Self::Object(members) => members.iter().for_each(|(_, value)| visit(value)),
-            Self::Elements(routes) => routes.iter().flatten().for_each(|hop| visit(&hop.test)),
-        }
-    }
-
-    /// The same node with each operand converted, in the order of [`Self::for_each_operand`].
-    pub fn map_operands<T>(&self, mut convert: impl FnMut(&E) -> T) -> Kind<T> {
-        fn all<E, T>(operands: &[E], convert: impl FnMut(&E) -> T) -> Vec<T> {
-            operands.iter().map(convert).collect()
-        }
-        let f = &mut convert;
-        match *self {
-            Self::Literal(ref data) => Kind::Literal(data.clone()),
-            Self::Path(ref steps) => Kind::Path(steps.clone()),
-            Self::Exists(ref steps) => Kind::Exists(steps.clone()),
-            Self::Pipe(ref stages) => Kind::Pipe(all(stages, f)),
-            Self::Variable(ref name) => Kind::Variable(name.clone()),
-            Self::Formula(ref name) => Kind::Formula(name.clone()),
-            Self::Context(context) => Kind::Context(context),
-            Self::Not { ref operand, truthiness } => Kind::Not { operand: f(operand), truthiness },
-            Self::And { ref operands, truthiness } => Kind::And { operands: all(operands, f), truthiness },
-            Self::Or { ref operands, truthiness } => Kind::Or { operands: all(operands, f), truthiness },
-            Self::Coalesce(ref operands) => Kind::Coalesce(all(operands, f)),
-            Self::If { ref condition, ref then, ref otherwise, truthiness } => {
-                Kind::If { condition: f(condition), then: f(then), otherwise: f(otherwise), truthiness }
-            }
-            Self::Equal { ref left, ref right, equality } => {
-                Kind::Equal { left: f(left), right: f(right), equality }
-            }
-            Self::In { ref value, ref set } => Kind::In { value: f(value), set: set.clone() },
-            Self::Order { comparison, ref left, ref right, ordered, mismatch } => {
-                Kind::Order { comparison, left: f(left), right: f(right), ordered, mismatch }
-            }
-            Self::Like { ref value, ref pattern } => Kind::Like { value: f(value), pattern: pattern.clone() },
-            Self::AnyItem { ref value, ref test } => Kind::AnyItem { value: f(value), test: f(test) },
-            Self::Arithmetic { ref first, ref rest } => Kind::Arithmetic {
-                first: f(first),
-                rest: all(rest, |(operator, operand)| (*operator, f(operand))),
-            },
-            Self::List(ref items) => Kind::List(all(items, f)),
-            Self::Object(ref members) => Kind::Object(all(members, |(key, value)| (key.clone(), f(value)))),
-            Self::UnlessNull(ref operand) => Kind::UnlessNull(f(operand)),
-            Self::Filter { ref test, truthiness } => Kind::Filter { test: f(test), truthiness },
-            Self::Each(ref operand) => Kind::Each(f(operand)),
-            Self::Flatten => Kind::Flatten,
-            Self::MemberValues => Kind::MemberValues,
-            Self::Slice(slice) => Kind::Slice(slice),
-            Self::Call { function, ref args, mismatch } => {
-                Kind::Call { function, args: all(args, f), mismatch }
-            }
-            Self::Extension { ref name, ref args } => {
-                Kind::Extension { name: name.clone(), args: all(args, f) }
-            }
-            Self::Lambda { ref params, ref body } => Kind::Lambda { params: params.clone(), body: f(body) },
-            Self::Elements(ref routes) => Kind::Elements(all(routes, |route| {
-                all(route, |hop| Hop { axis: hop.axis, test: f(&hop.test) })
-            })),
-            Self::AnyPart { ref part, annotation, ref test } => {
-                Kind::AnyPart { part: part.clone(), annotation, test: f(test) }
-            }
-        }
-    }
 }

@@ -28,9 +28,12 @@ mod kind;
 mod limits;
 mod map;
 mod number;
+mod operands;
 mod position;
 mod program;
+mod record_test;
 mod rules;
+mod schema;
 mod span;
 mod stored;
 #[doc(hidden)]
@@ -50,4 +53,5 @@ pub use number::{Number, NumberBuf};
 pub use position::Position;
 pub use program::{Program, Selection};
 pub use rules::{Comparison, Equality, Mismatch, Operator, Ordered, Truthiness};
+pub use schema::{Field, FieldType, Schema};
 pub use span::Span;

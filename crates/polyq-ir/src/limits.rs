@@ -26,10 +26,13 @@ pub struct Limits {
     pub value_bytes: usize,
     /// The evaluation steps that a run may take whatever its input. Default: 20 million.
     pub steps: u64,
-    /// The further steps that each value in the input earns. Default: 64.
+    /// The further steps allowed for each value that the query reads of its input. Default: 64.
     pub steps_per_value: u64,
     /// How often one regex search may backtrack. Default: 1 million.
     pub regex_backtracking: usize,
+    /// How many bytes compressed input may expand to, beyond 100 times its own size.
+    /// Default: 256 MiB.
+    pub decompressed_bytes: usize,
 }
 
 impl Default for Limits {
@@ -43,6 +46,7 @@ impl Default for Limits {
             steps: 20_000_000,
             steps_per_value: 64,
             regex_backtracking: 1_000_000,
+            decompressed_bytes: 256 << 20,
         }
     }
 }
@@ -51,8 +55,27 @@ impl Limits {
     /// The nesting limit of a dialect that has none of its own.
     pub const QUERY_NESTING: usize = 128;
 
+    /// The lower of each limit.
+    #[must_use]
+    pub fn stricter(&self, other: &Self) -> Self {
+        let query_nesting = match (self.query_nesting, other.query_nesting) {
+            (Some(own), Some(other)) => Some(own.min(other)),
+            (own, other) => own.or(other).filter(|&limit| limit < Self::QUERY_NESTING),
+        };
+        Self {
+            query_bytes: self.query_bytes.min(other.query_bytes),
+            query_nesting,
+            link_hops: self.link_hops.min(other.link_hops),
+            document_nesting: self.document_nesting.min(other.document_nesting),
+            value_bytes: self.value_bytes.min(other.value_bytes),
+            steps: self.steps.min(other.steps),
+            steps_per_value: self.steps_per_value.min(other.steps_per_value),
+            regex_backtracking: self.regex_backtracking.min(other.regex_backtracking),
+            decompressed_bytes: self.decompressed_bytes.min(other.decompressed_bytes),
+        }
+    }
+
     /// How deeply a value that a query builds may nest: as deeply as a document or a query.
-    #[doc(hidden)]
     #[inline]
     pub fn computed_nesting(&self) -> usize {
         self.document_nesting.max(self.query_nesting.unwrap_or(Self::QUERY_NESTING))

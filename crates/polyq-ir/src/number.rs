@@ -79,7 +79,6 @@ impl<'a> Number<'a> {
     }
 
     /// The same value without its spelling, which is faster to compare.
-    #[doc(hidden)]
     #[must_use]
     pub fn decoded(self) -> Self {
         match self.exact() {

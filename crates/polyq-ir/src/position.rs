@@ -18,11 +18,9 @@ pub struct Position {
 
 impl Position {
     /// The start of a text.
-    #[doc(hidden)]
     pub const START: Self = Self { offset: 0, line: 1, column: 1 };
 
     /// The place just after `text`, if `text` starts here.
-    #[doc(hidden)]
     #[must_use]
     pub fn after(self, text: &str) -> Self {
         let offset = self.offset + text.len();

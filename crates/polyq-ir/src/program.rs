@@ -85,7 +85,6 @@ impl Program {
     }
 
     /// The same program, with every node replaced by what `change` makes of its kind and span.
-    #[doc(hidden)]
     #[must_use]
     pub fn rewritten(&self, mut change: impl FnMut(Kind, Span) -> Expr) -> Self {
         let formulas =

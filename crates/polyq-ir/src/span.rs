@@ -40,7 +40,6 @@ impl Span {
     }
 
     /// The same bytes, after `offset` more were put before them.
-    #[doc(hidden)]
     #[must_use]
     pub fn shifted(self, offset: usize) -> Self {
         Self::new(self.start.saturating_add(offset), self.end.saturating_add(offset))

@@ -1,14 +1,72 @@
-use std::collections::BTreeMap;
+use polyq_core::Side;
+use polyq_ir::{Expr, Selection, Span, Truthiness};
 
-use polyq_ir::{Expr, Span, Truthiness};
+use crate::{Options, Query, Result};
 
-use crate::{Code, Error, Options, Program, Query, Result};
+impl Options {
+    /// Makes an error of whatever would give null and a warning. A function or a formula that is
+    /// not defined is then refused when the query is parsed.
+    ///
+    /// ```
+    /// use polyq::{Code, Dialect, Options, Query};
+    ///
+    /// let strict = Options::default().strict(true);
+    /// let unknown = Query::parse_with(Dialect::Expr, "!ext::blocked(user)", &strict);
+    /// assert_eq!(unknown.unwrap_err().code(), Code::UnknownFunction);
+    ///
+    /// let query = Query::parse_with(Dialect::Expr, "!(age < 18)", &strict)?;
+    /// assert_eq!(query.matches(&serde_json::json!({"age": "9"})).unwrap_err().code(), Code::InvalidType);
+    /// # Ok::<(), polyq::Error>(())
+    /// ```
+    #[must_use]
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.settings.set_strict(strict);
+        self
+    }
+}
 
-/// Combining the tests of queries, whatever their dialects.
+/// Combining queries, whatever their dialects.
 ///
-/// The result is a filter: it holds of a record as [`matches`](Self::matches) says, and selects
-/// the records that pass. It has the first query's limits.
+/// Each side is taken as a [test of one record](Self::to_filter), and the result is such a test. So
+/// where the sides select records of a list, `and`, `or` and `not` select their intersection, union
+/// and complement.
+///
+/// The stricter of each limit holds. Each side keeps its own functions, formulas, clock, zone and
+/// strictness, and sees nothing of the others'.
 impl Query {
+    /// The same query as a test of one record, so that [`matches`](Self::matches) means the same
+    /// in every dialect. It holds of the records that this query selects from a list.
+    ///
+    /// ```
+    /// use polyq::{Dialect, Query};
+    ///
+    /// for (dialect, text) in [
+    ///     (Dialect::Expr, "status == 'open'"),
+    ///     (Dialect::JmesPath, "[?status == 'open']"),
+    ///     (Dialect::Kql, "top() > [status = open]"),
+    /// ] {
+    ///     let filter = Query::parse(dialect, text)?.to_filter()?;
+    ///     assert!(filter.matches(&serde_json::json!({"status": "open"}))?);
+    /// }
+    /// # Ok::<(), polyq::Error>(())
+    /// ```
+    ///
+    /// JMESPath that does not start from a list, such as `status == 'open'`, is a test already. A
+    /// KQL selector holds of a record that it selects, or selects something in.
+    ///
+    /// # Errors
+    ///
+    /// `invalid-value` if the query needs the whole list or changes the records, as `[0]`,
+    /// `[?a].name` and `top() > [] + []` do.
+    pub fn to_filter(&self) -> Result<Self> {
+        let parts = &self.0;
+        if parts.program.selection() == Selection::Records {
+            return Ok(self.clone());
+        }
+        let filter = parts.program.to_filter().map_err(|error| parts.sources.attach(error))?;
+        Self::assemble(filter, parts.options.clone(), parts.sources.clone(), None)
+    }
+
     /// The filter that holds where both do.
     ///
     /// ```
@@ -23,8 +81,7 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// `limit-exceeded` if the result nests too deeply, and `invalid-value` if the two use
-    /// different formulas of one name.
+    /// As [`Self::to_filter`], and `limit-exceeded` if the result nests too deeply.
     pub fn and(&self, other: &Self) -> Result<Self> {
         Self::all([self, other])
     }
@@ -42,7 +99,7 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// `limit-exceeded` if the result nests too deeply.
+    /// As [`Self::and`].
     pub fn not(&self) -> Result<Self> {
         Self::combine([self], |tests, truthiness, span| {
             Expr::not(Expr::and(tests, truthiness, span), truthiness, span)
@@ -72,30 +129,15 @@ impl Query {
         queries: impl IntoIterator<Item = &'q Self>,
         join: fn(Vec<Expr>, Truthiness, Span) -> Expr,
     ) -> Result<Self> {
-        let (mut tests, mut formulas) = (Vec::new(), BTreeMap::new());
-        let (mut options, mut sources) = (None::<Options>, polyq_core::Sources::default());
-        for Query(parts) in queries {
-            options
-                .get_or_insert_with(|| parts.options.clone())
-                .settings
-                .complete_from(&parts.options.settings);
-            let program = match sources.append(&parts.sources) {
-                0 => parts.program.clone(),
-                offset => parts.program.rewritten(|kind, span| Expr::new(kind, span.shifted(offset))),
-            };
-            tests.push(program.root().clone().into_boolean(program.truthiness()));
-            for (name, body) in program.formulas() {
-                if formulas.insert(name.clone(), body.clone()).is_some_and(|known| known != *body) {
-                    return Err(Error::new(
-                        Code::InvalidValue,
-                        format!("the queries define the formula `{name}` differently"),
-                    )
-                    .with_help("rename one of the two"));
-                }
-            }
-        }
-        let span = tests.first().map(Expr::span).unwrap_or_default();
-        let program = Program::filter(join(tests, Truthiness::default(), span)).with_formulas(formulas)?;
-        Self::assemble(program, options.unwrap_or_default(), sources, None)
+        let queries: Vec<_> = queries.into_iter().map(|Query(parts)| parts).collect();
+        let sides = queries.iter().map(|parts| Side {
+            program: parts.program.clone(),
+            settings: parts.options.settings.clone(),
+            sources: parts.sources.clone(),
+        });
+        let Side { program, settings, sources } = Side::combine(&sides.collect::<Vec<_>>(), join)?;
+        let options =
+            Options { settings, ..queries.first().map(|parts| parts.options.clone()).unwrap_or_default() };
+        Self::assemble(program, options, sources, None)
     }
 }

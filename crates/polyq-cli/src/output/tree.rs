@@ -5,7 +5,9 @@ use std::io::{self, Write};
 use anstyle::Style;
 use polyq::{Data, Program};
 use polyq_ir::text::{JsonString, printable};
-use polyq_ir::{Axis, Context, Equality, Expr, Kind, Mismatch, Ordered, Part, Selection, Step, Truthiness};
+use polyq_ir::{
+    Axis, Context, Equality, Expr, Kind, Mismatch, Ordered, Part, Selection, Slice, Step, Truthiness,
+};
 
 /// One line, with the rules that apply to it and the lines below it.
 struct Branch {
@@ -50,7 +52,7 @@ pub(crate) fn draw(out: &mut impl Write, program: &Program, colors: bool) -> io:
 fn branch(expr: &Expr) -> Branch {
     expr.fold(|expr, mut below: Vec<Branch>| {
         match expr.kind() {
-            Kind::Object(members) => {
+            Kind::Object(members) | Kind::Let { bindings: members, .. } => {
                 below.iter_mut().zip(members).for_each(|(value, (key, _))| {
                     value.label.insert_str(0, &format!("{}: ", JsonString(key)))
                 });
@@ -60,7 +62,7 @@ fn branch(expr: &Expr) -> Branch {
                     term.label.insert_str(0, &format!("{} ", operator.symbol()))
                 });
             }
-            Kind::Elements(routes) => {
+            Kind::Elements(routes) | Kind::Reaches(routes) => {
                 let mut tests = below.into_iter();
                 let mut route = |hops: &Vec<polyq_ir::Hop>| {
                     Branch::new(
@@ -81,6 +83,7 @@ fn branch(expr: &Expr) -> Branch {
 
 fn label(kind: &Kind) -> String {
     let bound = |bound: Option<i64>| bound.map(|bound| bound.to_string()).unwrap_or_default();
+    let range = |slice: &Slice| format!("slice {}:{}:{}", bound(slice.start), bound(slice.stop), slice.step);
     match kind {
         Kind::Literal(data) => constant(data),
         Kind::Path(steps) if steps.is_empty() => "the current value".into(),
@@ -115,7 +118,18 @@ fn label(kind: &Kind) -> String {
         Kind::Each(_) => "for each item, dropping nulls".into(),
         Kind::Flatten => "flatten".into(),
         Kind::MemberValues => "the object's values".into(),
-        Kind::Slice(slice) => format!("slice {}:{}:{}", bound(slice.start), bound(slice.stop), slice.step),
+        Kind::Slice(slice) => range(slice),
+        Kind::Sliced { slice, .. } => format!("{}, then for the string or each item", range(slice)),
+        Kind::Root => "the whole document".into(),
+        Kind::Let { .. } => "with these variables, the last".into(),
+        Kind::StrictExtension { name, .. } => format!("call the application's {name}"),
+        Kind::Reaches(_) => "in a list of only this record, an element is reached".into(),
+        Kind::Records => "the document's records".into(),
+        Kind::Only(paths) => {
+            let paths = paths.iter().map(|keys| path(&keys.iter().map(Step::key).collect::<Vec<_>>()));
+            format!("only the fields {}", paths.collect::<Vec<_>>().join(", "))
+        }
+        Kind::Isolated { .. } => "with its own functions, clock and zone".into(),
         Kind::Call { function: polyq_ir::Function::Property(property), .. } => {
             format!("the {} of", property.name())
         }

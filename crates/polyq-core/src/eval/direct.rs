@@ -35,6 +35,9 @@ impl Test {
             Self::Any(tests) => any_is(true, tests, |test| test.decide(node, name)),
             Self::Not(test) => test.decide(node, name).map(|holds| !holds),
             Self::Const(value) => Some(*value),
+            Self::Check(Op::CheckedPath(path, _), check) => check.decide(&follow_checked(*node, path)?),
+            Self::UnlessNull(_) if matches!(node.view(), View::Null) => Some(false),
+            Self::UnlessNull(test) => test.decide(node, name),
             Self::Exists(path) => Some(follow(*node, path).is_some()),
             Self::AnyItem(Op::Path(path), test) => match follow(*node, path) {
                 Some(list) if matches!(list.view(), View::List) => {
@@ -55,7 +58,7 @@ impl Test {
         }
     }
 
-    /// Whether it holds of a current value of which only this is known.
+    /// Decides a test of the current value itself, from its view alone.
     #[inline(always)]
     fn decide_scalar(&self, view: &View<'_>) -> Option<bool> {
         let (test, expected) = if let Self::Not(test) = self { (&**test, false) } else { (self, true) };
@@ -68,7 +71,7 @@ impl Test {
 }
 
 impl Check {
-    /// Whether it holds of a value that is no more than it looks. `None` if that takes a look
+    /// Whether it holds of a plain value: not a date, duration or link. `None` if that takes a look
     /// into a list or an object, or may end in a warning or an error.
     #[inline(always)]
     pub(super) fn decide(&self, view: &View<'_>) -> Option<bool> {
@@ -104,7 +107,20 @@ fn follow<'a, N: Node<'a>>(mut node: N, path: &[Step]) -> Option<N> {
     Some(node)
 }
 
-/// Whether any gives `outcome`, unless one before it cannot be decided.
+/// What the path leads to. `None` if it stops at a value that may call for a warning.
+#[inline(always)]
+fn follow_checked<'a, N: Node<'a>>(mut node: N, path: &[Step]) -> Option<View<'a>> {
+    for step in path {
+        let Some(next) = step_in(node, step) else {
+            let is_absent = matches!((node.view(), step), (View::Null, _) | (View::Object, Step::Key(_)));
+            return is_absent.then_some(View::Null);
+        };
+        node = next;
+    }
+    Some(node.view())
+}
+
+/// Short-circuits like `any` on the first `outcome`; `None` if an earlier test needs the evaluator.
 #[inline(always)]
 fn any_is<T>(
     outcome: bool,

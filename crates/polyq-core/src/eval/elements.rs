@@ -1,12 +1,12 @@
 //! Following every route through a tree of elements at once, in one pass.
 
 use polyq_ir::text::document_too_deep;
-use polyq_ir::{Data, Result};
+use polyq_ir::{Code, Data, Error, Result};
 
 use super::Evaluator;
 use crate::plan::{Masks, Routes, Test};
 use crate::value::ListBuilder;
-use crate::{Node, Run, Value};
+use crate::{Node, Value};
 
 /// How many names one step compares.
 const HOPS_PER_STEP: usize = 8;
@@ -17,53 +17,125 @@ trait Hops: Clone + AsRef<[u64]> + AsMut<[u64]> {}
 impl Hops for [u64; 1] {}
 impl Hops for Vec<u64> {}
 
+/// The elements that a pass visits first.
+enum Start<'n, N> {
+    /// The children of a node.
+    Below(N),
+    /// The items of a computed list.
+    Among(&'n [N]),
+    /// One record of a list whose other records are out of sight.
+    Alone(N),
+}
+
+/// Takes a match, and says whether to go on.
+type Found<'f, N> = dyn FnMut(&N) -> Result<bool> + 'f;
+
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     pub(super) fn elements(&mut self, routes: &Routes, root: &Value<'a, N>) -> Result<Value<'a, N>> {
-        let Some(root) = root.as_node() else {
-            let found = elements_of_data(self.run, routes, &root.to_data())?;
-            return self.list_of(found.into_iter().map(Value::of));
-        };
         let mut list = ListBuilder::new(self.limits());
-        self.pass(routes, root, |element| list.push(Value::new(*element)).map(|()| true))?;
+        let mut keep = |element: &N| list.push(Value::new(*element)).map(|()| true);
+        if let Some(root) = root.as_node() {
+            self.pass(routes, Start::Below(root), &mut keep)?;
+        } else if let Some(items) = root
+            .is_list()
+            .then(|| root.items().map(|item| item.as_node()).collect::<Option<Vec<_>>>())
+            .flatten()
+        {
+            self.pass(routes, Start::Among(&items), &mut keep)?;
+        } else {
+            let found = self.elements_of_copy(routes, root)?;
+            return self.list_of(found.into_iter().map(Value::of));
+        }
         Ok(list.finish())
     }
 
     pub(super) fn any_element(&mut self, routes: &Routes, root: &Value<'a, N>) -> Result<bool> {
         match root.as_node() {
-            Some(root) => self.pass(routes, root, |_| Ok(false)).map(|finished| !finished),
+            Some(root) => self.pass(routes, Start::Below(root), &mut |_| Ok(false)).map(|finished| !finished),
             None => Ok(!self.elements(routes, root)?.is_empty()),
         }
     }
 
+    /// Whether a route finds anything in a list of only `record`.
+    pub(super) fn reaches(&mut self, routes: &Routes, record: &Value<'a, N>) -> Result<bool> {
+        match record.as_node() {
+            Some(node) => self.pass(routes, Start::Alone(node), &mut |_| Ok(false)).map(|finished| !finished),
+            None => self.any_element(routes, &Value::from_iter([record.clone()])),
+        }
+    }
+
+    /// The same pass over a value that is not a part of the document.
+    fn elements_of_copy(&mut self, routes: &Routes, root: &Value<'a, N>) -> Result<Vec<Data>> {
+        let (root, mut found) = (root.to_data(), Vec::new());
+        let record = Value::new(&root);
+        let mut inner = Evaluator::continuing(self.run, &record, None);
+        inner.environment = self.environment;
+        let passed = inner.pass(routes, Start::Below(&root), &mut |&element: &&Data| {
+            found.push(element.clone());
+            Ok(true)
+        });
+        self.failure = self.failure.take().or(inner.failure);
+        passed.map(|_| found)
+    }
+
     /// Gives each match to `found`, which says whether to go on. Says whether it went to the end.
-    fn pass(&mut self, routes: &Routes, root: N, mut found: impl FnMut(&N) -> Result<bool>) -> Result<bool> {
-        let start = |masks: &Masks| masks.first & masks.downward;
+    fn pass(&mut self, routes: &Routes, start: Start<'_, N>, found: &mut Found<'_, N>) -> Result<bool> {
+        let first = |masks: &Masks| masks.first & masks.downward;
         let finished = match &routes.words[..] {
-            [only] => self.visit_children(routes, &root, [start(only)], 0, &mut found),
-            words => {
-                self.visit_children(routes, &root, Vec::from_iter(words.iter().map(start)), 0, &mut found)
-            }
+            [only] => self.start(routes, start, [first(only)], found),
+            words => self.start(routes, start, Vec::from_iter(words.iter().map(first)), found),
         };
         self.element = None;
         finished
     }
 
-    /// `open` holds the hops that may land on the next child.
+    fn start(
+        &mut self,
+        routes: &Routes,
+        start: Start<'_, N>,
+        mut open: impl Hops,
+        found: &mut Found<'_, N>,
+    ) -> Result<bool> {
+        let named = |record: &N| (record.element_name().unwrap_or("-"), *record);
+        match start {
+            Start::Below(root) => self.visit_children(routes, &root, open, 0, found),
+            Start::Among(records) => self.visit(routes, records.iter().map(named), &mut open, 0, found),
+            Start::Alone(record) => {
+                let finished = self.visit(routes, std::iter::once(named(&record)), &mut open, 0, found)?;
+                let seeks_sibling =
+                    open.as_ref().iter().zip(&routes.words).any(|(open, masks)| open & !masks.downward != 0);
+                if finished && seeks_sibling { Err(needs_other_records()) } else { Ok(finished) }
+            }
+        }
+    }
+
     fn visit_children(
         &mut self,
         routes: &Routes,
         parent: &N,
         mut open: impl Hops,
         depth: usize,
-        found: &mut dyn FnMut(&N) -> Result<bool>,
+        found: &mut Found<'_, N>,
     ) -> Result<bool> {
         if depth >= self.limits().document_nesting && parent.elements().next().is_some() {
             return Err(document_too_deep(self.limits().document_nesting));
         }
+        self.visit(routes, parent.elements(), &mut open, depth, found)
+    }
+
+    /// `open` holds the hops that may land on the next of the `siblings`.
+    #[inline(always)]
+    fn visit<H: Hops>(
+        &mut self,
+        routes: &Routes,
+        mut siblings: impl Iterator<Item = (&'a str, N)>,
+        open: &mut H,
+        depth: usize,
+        found: &mut Found<'_, N>,
+    ) -> Result<bool> {
         let (mut below, mut count) = (open.clone(), 0_usize);
-        let mut children = parent.elements_ahead(routes.tests_any_name);
         // By reference: copying a handle that was just written stalls until every earlier load is back.
-        while let Some((name, element)) = &children.next() {
+        while let Some((name, element)) = &siblings.next() {
             count += 1;
             if self.land(routes, open.as_mut(), below.as_mut(), name, element)? && !found(element)? {
                 return Ok(false);
@@ -129,12 +201,13 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 }
 
-/// The same pass over a value that is not a part of the document.
-fn elements_of_data(run: &mut Run<'_>, routes: &Routes, root: &Data) -> Result<Vec<Data>> {
-    let mut found = Vec::new();
-    Evaluator::continuing(run, &Value::new(root), None).pass(routes, root, |&element: &&Data| {
-        found.push(element.clone());
-        Ok(true)
-    })?;
-    Ok(found)
+#[cold]
+fn needs_other_records() -> Error {
+    Error::new(
+        Code::InvalidValue,
+        "the selector goes from one record to the next, so it is no test of single records",
+    )
+    .with_help(
+        "select from the whole document, or put the parent of the siblings first, as in `parent > a + b`",
+    )
 }

@@ -4,9 +4,13 @@ mod arithmetic;
 mod compare;
 mod direct;
 mod elements;
+mod extensions;
+mod lists;
 mod notes;
+mod only;
 mod ops;
 mod paths;
+mod scopes;
 mod spend;
 mod truth;
 
@@ -15,17 +19,25 @@ use jiff::tz::TimeZone;
 use polyq_ir::{Code, Error, Limits, Mismatch, Result, Span};
 
 pub(crate) use self::compare::Comparing;
+pub(crate) use self::extensions::unknown_extension;
+pub(crate) use self::scopes::unknown_formula;
 use crate::plan::Test;
+use crate::settings::Environment;
 use crate::time::Moment;
-use crate::{Node, Run, Value, View};
+use crate::{Host, Node, Run, Value, View};
 
 /// The state of one run on one record.
 pub(crate) struct Evaluator<'r, 'q, 'a, N> {
     pub(crate) run: &'r mut Run<'q>,
+    pub(crate) host: Option<&'q dyn Host>,
+    /// The functions, clock and zone of the node being evaluated.
+    environment: &'q Environment,
+    /// The first warning that strictness made an error. It is reported when evaluation ends.
+    failure: Option<Error>,
     record: &'r Value<'a, N>,
     /// The note that the record is the front matter of.
     note: Option<usize>,
-    /// The lambda parameters in scope, innermost last.
+    /// The variables in scope, innermost last.
     pub(crate) variables: Vec<Value<'a, N>>,
     /// The formulas' values, where they were needed.
     formulas: Vec<Option<Value<'a, N>>>,
@@ -40,16 +52,32 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
         Self::continuing(run, record, note)
     }
 
+    /// Starts on a record with the budget as it is.
     #[inline]
-    fn continuing(run: &'r mut Run<'q>, record: &'r Value<'a, N>, note: Option<usize>) -> Self {
-        Self { run, record, note, variables: Vec::new(), formulas: Vec::new(), element: None }
+    pub(crate) fn continuing(run: &'r mut Run<'q>, record: &'r Value<'a, N>, note: Option<usize>) -> Self {
+        Self {
+            host: run.host,
+            environment: &run.plan.settings.environment,
+            failure: None,
+            run,
+            record,
+            note,
+            variables: Vec::new(),
+            formulas: Vec::new(),
+            element: None,
+        }
     }
 
     /// Whether the plan holds of the record.
     #[inline]
     pub(crate) fn truth(mut self) -> Result<bool> {
-        let plan = self.run.plan;
-        self.test(&plan.root.test, self.record).map_err(|error| plan.sources.attach(error))
+        let holds = self.test(&self.run.plan.root.test, self.record);
+        self.conclude(holds)
+    }
+
+    #[inline]
+    fn conclude<T>(&mut self, outcome: Result<T>) -> Result<T> {
+        self.failure.take().map_or(outcome, Err).map_err(|error| self.run.plan.sources.attach(error))
     }
 
     /// The plan's value on the record.
@@ -59,14 +87,14 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
             (Some(op), _) | (None, Test::Truthy(op, _)) => self.eval(op, self.record),
             (None, test) => self.test(test, self.record).map(Value::of),
         };
-        let value = value.map_err(|error| plan.sources.attach(error))?;
+        let value = self.conclude(value)?;
         if plan.traits.repeats && value.built_depth() > 0 {
             self.check_printed_size(&value)?;
         }
         Ok(value)
     }
 
-    /// The plan's value as matches: a list's items, nothing of null, or else the value.
+    /// The plan's value as matches: a list's items, none for null, or else the value.
     pub(crate) fn items(self) -> Result<Vec<Value<'a, N>>> {
         let value = self.result()?;
         Ok(match value.view() {
@@ -82,8 +110,7 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
     }
 
     pub(crate) fn zone(&mut self) -> TimeZone {
-        let settings = &self.run.plan.settings;
-        self.run.zone.get_or_insert_with(|| settings.zone()).clone()
+        self.run.zone.get_or_insert_with(|| self.environment.zone()).clone()
     }
 
     /// The date that `value` is or spells.
@@ -101,7 +128,9 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
 
     /// Notes a warning. It is described only if it is collected and the first of its kind.
     pub(crate) fn warn(&mut self, code: Code, span: Span, describe: impl FnOnce() -> Error) {
-        if let Some(warnings) = &mut self.run.warnings {
+        if self.environment.strict {
+            self.failure.get_or_insert_with(|| as_error(describe()));
+        } else if let Some(warnings) = &mut self.run.warnings {
             warnings.add(code, span, describe);
         }
     }
@@ -122,4 +151,15 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
         }
         Ok(Value::NULL)
     }
+}
+
+/// A warning as an error. `suspicious` is no code of an error, and those warnings are about types.
+#[cold]
+fn as_error(warning: Error) -> Error {
+    if warning.code() != Code::Suspicious {
+        return warning;
+    }
+    let error = Error::new(Code::InvalidType, warning.message());
+    let error = warning.labels().fold(error, |error, (span, label)| error.with_label(span, label));
+    warning.help().into_iter().flat_map(str::lines).fold(error, Error::with_help)
 }

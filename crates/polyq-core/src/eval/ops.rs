@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use polyq_ir::text::{nearest, shortened};
-use polyq_ir::{Code, Data, Error, Result, Slice, Span, Truthiness};
+use polyq_ir::{Result, Truthiness};
 
 use super::Evaluator;
-use crate::plan::{ExtensionCall, Op, Ordering, Test};
-use crate::value::{ListBuilder, SLOT};
+use crate::plan::{Op, Ordering, Test};
+use crate::value::ListBuilder;
 use crate::{Node, Value};
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
-    /// The value of `op`. Whatever it held on the way is released, and the value is held instead.
+    /// The value of `op`. Afterwards only that value counts as held, not the intermediate ones.
     pub(crate) fn eval(&mut self, op: &Op, current: &Value<'a, N>) -> Result<Value<'a, N>> {
         self.spend(1)?;
         let before = self.run.budget.held;
@@ -28,6 +27,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         match op {
             Op::Const(data) => Ok(Value::of(data.clone())),
             Op::Path(path) => self.path(path, current),
+            Op::CheckedPath(path, span) => self.checked_path(path, *span, current),
             Op::Pipe(stages) => self.pipe(stages, current),
             Op::Variable(depth) => Ok(self.variable(*depth)),
             Op::Formula(index) => self.formula(*index),
@@ -55,6 +55,12 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             Op::Call(call) => self.call(call, current),
             Op::Extension(call) => self.extension(call, current),
             Op::Elements(routes) => self.elements(routes, current),
+            Op::Root => Ok(self.record.clone()),
+            Op::Let(values, body) => self.with_bindings(values, body, current),
+            Op::Sliced(sliced) => self.sliced(sliced, current),
+            Op::Records => self.records(current),
+            Op::Only(keys) => self.only(keys, current),
+            Op::Isolated(number, body) => self.isolated(*number, body, current),
         }
     }
 
@@ -66,30 +72,6 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             self.hold(before, &value)?;
         }
         Ok(value)
-    }
-
-    fn variable(&self, depth: usize) -> Value<'a, N> {
-        self.variables.iter().nth_back(depth).map_or(Value::NULL, Value::clone)
-    }
-
-    fn formula(&mut self, index: usize) -> Result<Value<'a, N>> {
-        let formulas = &self.run.plan.formulas;
-        self.formulas.resize(formulas.len(), None);
-        if let Some(known) = &self.formulas[index] {
-            return Ok(known.clone());
-        }
-        let value = self.eval(&formulas[index], self.record)?;
-        Ok(self.formulas[index].insert(value).clone())
-    }
-
-    fn unknown_formula(&mut self, name: &str, span: Span) -> Value<'a, N> {
-        self.warn(Code::InvalidValue, span, || {
-            let name = shortened(name);
-            Error::new(Code::InvalidValue, format!("there is no formula `{name}`"))
-                .with_label(span, "this is null")
-                .with_help(format!("define it with `--formula '{name}=...'`, or in the query's options"))
-        });
-        Value::NULL
     }
 
     fn junction(
@@ -160,110 +142,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         }
         Value::object(values, self.limits())
     }
-
-    fn filter(&mut self, test: &Test, list: &Value<'a, N>) -> Result<Value<'a, N>> {
-        let mut kept = ListBuilder::new(self.limits());
-        for item in list.items() {
-            if self.test(test, &item)? {
-                kept.push(item)?;
-            }
-        }
-        Ok(kept.finish())
-    }
-
-    fn each(&mut self, operand: &Op, list: &Value<'a, N>) -> Result<Value<'a, N>> {
-        let mut results = ListBuilder::new(self.limits());
-        for item in list.items() {
-            let result = self.eval(operand, &item)?;
-            if !result.is_null() {
-                results.push(result)?;
-            }
-        }
-        Ok(results.finish())
-    }
-
-    pub(crate) fn flatten(&mut self, list: &Value<'a, N>) -> Result<Value<'a, N>> {
-        let mut flat = ListBuilder::new(self.limits());
-        for item in list.items() {
-            self.spend(1 + item.scan_cost())?;
-            if !item.is_list() {
-                flat.push(item)?;
-                continue;
-            }
-            for inner in item.items() {
-                self.spend(1)?;
-                flat.push(inner)?;
-            }
-        }
-        Ok(flat.finish())
-    }
-
-    pub(crate) fn member_values(&mut self, object: &Value<'a, N>) -> Result<Value<'a, N>> {
-        self.list_of(object.members().map(|(_, value)| value))
-    }
-
-    fn slice(&mut self, &Slice { start, stop, step }: &Slice, list: &Value<'a, N>) -> Result<Value<'a, N>> {
-        let items = self.gather(list)?;
-        let (size, step) = (items.len() as i64, step.get());
-        // Going backwards, the place before the first item is -1.
-        let (low, high) = if step > 0 { (0, size) } else { (-1, size - 1) };
-        let place = |index: i64| if index < 0 { index.saturating_add(size) } else { index }.clamp(low, high);
-        let stride = usize::try_from(step.unsigned_abs()).unwrap_or(usize::MAX);
-        let item = |index: i64| items[index as usize].clone();
-        if step > 0 {
-            self.list_of((start.map_or(low, place)..stop.map_or(high, place)).step_by(stride).map(item))
-        } else {
-            self.list_of(
-                (stop.map_or(low, place) + 1..=start.map_or(high, place)).rev().step_by(stride).map(item),
-            )
-        }
-    }
-
-    /// A list's items, each charged.
-    pub(crate) fn gather(&mut self, list: &Value<'a, N>) -> Result<Vec<Value<'a, N>>> {
-        let items: Vec<_> = list.items().collect();
-        self.spend(items.len()).map(|()| items)
-    }
-
-    fn extension(&mut self, call: &ExtensionCall, current: &Value<'a, N>) -> Result<Value<'a, N>> {
-        let Some(function) = &call.function else { return Ok(self.unknown_extension(call)) };
-        let (mut args, mut bytes) = (Vec::with_capacity(call.args.len()), 0);
-        for arg in &call.args {
-            let value = self.eval(arg, current)?;
-            let size = self.check_printed_size(&value)?;
-            bytes += size;
-            self.allocate(bytes)?;
-            self.spend(size / SLOT)?;
-            args.push(value.to_data());
-        }
-        Ok(Value::of(function.0(&args).unwrap_or_else(|problem| self.failed_extension(call, &problem))))
-    }
-
-    fn failed_extension(&mut self, call: &ExtensionCall, problem: &str) -> Data {
-        self.warn(Code::InvalidValue, call.span, || {
-            Error::new(Code::InvalidValue, format!("`ext::{}` failed: {problem}", shortened(&call.name)))
-                .with_label(call.span, "this is null")
-        });
-        Data::Null
-    }
-
-    fn unknown_extension(&mut self, call: &ExtensionCall) -> Value<'a, N> {
-        let known = &self.run.plan.settings.extensions;
-        self.warn(Code::UnknownFunction, call.span, || {
-            let help = match nearest(&call.name, known.keys().map(String::as_str)) {
-                Some(name) => format!("did you mean `ext::{name}`?"),
-                None => "a program that uses polyq can register it in the query's options".to_owned(),
-            };
-            Error::new(
-                Code::UnknownFunction,
-                format!("there is no function `ext::{}`", shortened(&call.name)),
-            )
-            .with_label(call.span, "this is null")
-            .with_help(help)
-        });
-        Value::NULL
-    }
 }
 
-/// The steps that making and dropping a list or an object is worth.
+/// The steps charged for making and dropping a list or an object.
 const ALLOCATION: usize = 4;

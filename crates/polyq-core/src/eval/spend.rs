@@ -8,7 +8,7 @@ use polyq_ir::Result;
 use super::Evaluator;
 use crate::budget::{BYTES_PER_STEP, too_large, too_slow};
 use crate::value::{Event, ListBuilder, SLOT};
-use crate::{Node, Value};
+use crate::{Node, Reads, Value};
 
 /// How many values of the largest size may be held at once.
 const HELD_VALUES: usize = 3;
@@ -68,29 +68,30 @@ impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
         text.outcome.map(|()| Value::of(text.text))
     }
 
-    /// Refuses a value that is small only because it shares its parts.
+    /// Refuses a value that would be too large to print, although sharing its parts keeps it small.
     pub(crate) fn check_printed_size(&mut self, value: &Value<'a, N>) -> Result<usize> {
         let limit = self.limits().value_bytes;
         let bytes = printed_size(value, limit);
         if bytes > limit { Err(too_large(self.limits())) } else { Ok(bytes) }
     }
 
-    /// Lets the input earn its steps, if it has not yet. An honest query seldom needs them, so
-    /// the input is measured only now.
+    /// Raises the step budget in proportion to what the query reads of the record, once per
+    /// record. Few queries need those steps, so the record is measured only when they run out.
     pub(crate) fn earn(&mut self) {
         if std::mem::replace(&mut self.run.budget.earned, true) {
             return;
         }
+        let plan = self.run.plan;
         // Any note may be among the backlinks of this one.
         let body = self
-            .run
             .host
             .zip(self.note)
             .map_or(0, |(host, note)| host.body(note).len() + host.count() * SLOT / 2);
-        let values = printed_size(self.record, MEASURED_BYTES).saturating_add(body).div_ceil(SLOT) as u64;
+        let bytes = read_size(self.record, plan.reads()).saturating_add(body);
+        let values = bytes.div_ceil(SLOT).max(1) as u64;
         let rate = self.limits().steps_per_value;
-        // A long flat query honestly takes its length in steps on each value.
-        let rate = if rate == 0 { 0 } else { rate.saturating_add(self.run.plan.traits.size) };
+        // A long query without loops takes its own length in steps on each value.
+        let rate = if rate == 0 { 0 } else { rate.saturating_add(plan.traits.size) };
         self.run.budget.steps = self.run.budget.steps.saturating_add(values.saturating_mul(rate));
     }
 
@@ -105,6 +106,24 @@ impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
 
 /// Measuring stops here, so that it ends even on a caller's cyclic document.
 const MEASURED_BYTES: usize = u32::MAX as usize;
+
+/// The bytes of the parts of `record` that are read. The rest must not count: a reader may not have
+/// built it, and a schema may hide it.
+fn read_size<'a, N: Node<'a>>(record: &Value<'a, N>, reads: &Reads) -> usize {
+    let (mut bytes, mut pending) = (0_usize, vec![(record.clone(), reads)]);
+    while let Some((value, reads)) = pending.pop().filter(|_| bytes < MEASURED_BYTES) {
+        let Some(members) = reads.members() else {
+            bytes = bytes.saturating_add(printed_size(&value, MEASURED_BYTES));
+            continue;
+        };
+        let before = pending.len();
+        pending.extend(value.items().map(|item| (item, reads)));
+        // Where a lookup is a scan, it is charged for the entries that it passes over.
+        bytes = bytes.saturating_add((pending.len() - before + value.scan_cost()).saturating_mul(SLOT));
+        pending.extend(members.iter().filter_map(|(key, reads)| Some((value.get(key)?, reads))));
+    }
+    bytes
+}
 
 /// The bytes of `value` with nothing shared or borrowed; more than `limit` once past it.
 fn printed_size<'a, N: Node<'a>>(value: &Value<'a, N>, limit: usize) -> usize {

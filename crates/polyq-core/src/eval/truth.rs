@@ -20,6 +20,9 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             Test::Check(op, check) => self.check_of(op, check, current),
             Test::Equal(operands, equality) => self.equal_of(operands, *equality, current),
             Test::AnyItem(op, test) => self.any_item(op, test, current),
+            Test::UnlessNull(_) if current.is_null() => Ok(false),
+            Test::UnlessNull(test) => self.test(test, current),
+            Test::Reaches(routes) => self.reaches(routes, current),
             Test::AnyPart { part, annotation, test } => self.any_part(part, *annotation, test),
         };
         self.run.budget.held = before;

@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use kdl::{KdlDocument, KdlEntry, KdlIdentifier, KdlNode, KdlValue};
 use polyq_ir::Number;
 
-use super::kdl_lookahead::{BATCH, fetch};
 use crate::{Document, Node, View};
 
 /// The key under which a node that reads as an object keeps its arguments.
@@ -94,7 +93,7 @@ fn name(node: &KdlNode) -> &str {
 }
 
 #[inline]
-pub(super) fn children(node: &KdlNode) -> &[KdlNode] {
+fn children(node: &KdlNode) -> &[KdlNode] {
     node.children().map_or(&[], KdlDocument::nodes)
 }
 
@@ -261,17 +260,8 @@ impl<'a> Node<'a> for KdlRef<'a> {
         self.nodes().map(|node| (name(node), Self(Handle::Element(node))))
     }
 
-    #[inline(always)]
-    fn elements_ahead(self, entries: bool) -> impl Iterator<Item = (&'a str, Self)> {
-        let nodes = self.contents().1;
-        self.elements().enumerate().map(move |(index, element)| {
-            if index % BATCH == 0
-                && let Some(batch) = nodes.get(index..index + BATCH)
-            {
-                fetch(batch, entries);
-            }
-            element
-        })
+    fn element_name(self) -> Option<&'a str> {
+        self.as_node().map(name)
     }
 
     #[inline]

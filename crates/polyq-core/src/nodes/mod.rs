@@ -4,5 +4,3 @@ mod data;
 mod json;
 #[cfg(feature = "kdl")]
 pub(crate) mod kdl;
-#[cfg(feature = "kdl")]
-mod kdl_lookahead;

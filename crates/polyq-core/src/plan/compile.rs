@@ -5,11 +5,14 @@ use std::sync::OnceLock;
 
 use polyq_ir::text::too_deep;
 use polyq_ir::{
-    Code, Data, Error, Expr, Function, Kind, Limits, Mismatch, Operator, Program, Result, Span, Truthiness,
+    Code, Data, Error, Expr, Function, Kind, Limits, Mismatch, Operator, Program, Result, Slice, Span, Step,
+    Truthiness,
 };
 
-use super::{Call, ExtensionCall, Lambda, Op, Ordering, Root, Test, Traits};
-use crate::Settings;
+use super::{Call, ExtensionCall, KeyTree, Lambda, Op, Ordering, Root, Test, Traits};
+use crate::eval::{unknown_extension, unknown_formula};
+use crate::settings::Environment;
+use crate::{Settings, Sources};
 
 /// No frontend lowers one level of nesting to more nodes than this.
 const NODES_PER_LEVEL: usize = 8;
@@ -19,6 +22,9 @@ const SMALL_PLAN: u64 = 64;
 
 pub(super) struct Compiler<'p> {
     settings: &'p Settings,
+    sources: &'p Sources,
+    /// That of the node being compiled.
+    environment: &'p Environment,
     /// The formulas' names, in order.
     formulas: Vec<&'p str>,
     /// The variables in scope, innermost last.
@@ -28,14 +34,25 @@ pub(super) struct Compiler<'p> {
     pub(super) traits: Traits,
 }
 
-pub(super) fn program(program: &Program, settings: &Settings) -> Result<(Root, Vec<Op>, Traits)> {
+pub(super) fn program(
+    program: &Program,
+    settings: &Settings,
+    sources: &Sources,
+) -> Result<(Root, Vec<Op>, Traits)> {
     let nesting = settings.limits.query_nesting.unwrap_or(Limits::QUERY_NESTING);
     if program.depth() > nesting.saturating_add(1).saturating_mul(NODES_PER_LEVEL) {
         return Err(too_deep(nesting, program.root().span()));
     }
     let names = program.formulas().keys().map(String::as_str).collect();
-    let mut compiler =
-        Compiler { settings, formulas: names, scope: Vec::new(), in_hop: false, traits: Traits::default() };
+    let mut compiler = Compiler {
+        settings,
+        sources,
+        environment: &settings.environment,
+        formulas: names,
+        scope: Vec::new(),
+        in_hop: false,
+        traits: Traits::default(),
+    };
     let formulas = program.formulas().values().map(|body| compiler.op(body)).collect::<Result<_>>()?;
     let test = compiler.test(program.root(), program.truthiness())?;
     let traits = Traits { is_small: compiler.traits.size <= SMALL_PLAN, ..compiler.traits };
@@ -52,7 +69,7 @@ impl<'p> Compiler<'p> {
             Kind::Literal(data) => Ok(Op::Const(data.clone())),
             Kind::Call { function, args, mismatch } => self.call(*function, args, *mismatch, span),
             _ if expr.is_boolean() => self.wrapped_test(expr, Truthiness::default(), Op::Test),
-            Kind::Pipe(stages) => self.several(stages, Op::Pipe),
+            Kind::Pipe(stages) => self.pipe(stages),
             Kind::And { operands, truthiness } => self.junction(operands, false, *truthiness),
             Kind::Or { operands, truthiness } => self.junction(operands, true, *truthiness),
             Kind::Coalesce(operands) => self.several(operands, Op::Coalesce),
@@ -71,34 +88,69 @@ impl<'p> Compiler<'p> {
             Kind::UnlessNull(operand) => self.wrapped(operand, Op::UnlessNull),
             Kind::Filter { test, truthiness } => self.wrapped_test(test, *truthiness, Op::Filter),
             Kind::Each(operand) => self.wrapped(operand, Op::Each),
-            Kind::Extension { name, args } => self.extension(name, args, span),
-            Kind::Elements(routes) if !self.in_hop => self.routes(routes),
+            _ => self.rarer_op(expr),
+        }
+    }
+
+    fn rarer_op(&mut self, expr: &'p Expr) -> Result<Op> {
+        match expr.kind() {
+            Kind::Extension { name, args } => self.extension(name, args, Mismatch::Warn, expr.span()),
+            Kind::StrictExtension { name, args } => self.extension(name, args, Mismatch::Fail, expr.span()),
+            Kind::Elements(routes) if !self.in_hop => self.routes(routes).map(Op::Elements),
+            Kind::Let { bindings, body } => self.with_bindings(bindings, body),
+            Kind::Sliced { slice, each } => self.sliced(slice, each),
+            Kind::Isolated { settings, body } => self.isolated(*settings, body),
             _ => self.leaf(expr),
         }
     }
 
-    fn leaf(&self, expr: &Expr) -> Result<Op> {
-        let misplaced =
-            |what: &str| Error::new(Code::Syntax, what).with_label(expr.span(), "this cannot stand here");
+    fn leaf(&mut self, expr: &Expr) -> Result<Op> {
+        let misplaced = |what: &str| misplaced(what, expr.span());
         Ok(match expr.kind() {
-            Kind::Path(steps) => Op::Path(steps[..].into()),
+            Kind::Path(steps) => self.path(steps, expr.span(), false),
             Kind::Variable(name) => match self.scope.iter().rev().position(|bound| bound == name) {
                 Some(depth) => Op::Variable(depth),
                 None => return Err(misplaced("a variable is used outside the lambda that binds it")),
             },
-            Kind::Elements(_) | Kind::Formula(_) if self.in_hop => {
-                return Err(misplaced("the test of an element can have no route or formula in it"));
-            }
+            Kind::Elements(_) | Kind::Formula(_) if self.in_hop => return Err(nested_route(expr.span())),
             Kind::Formula(name) => match self.formulas.binary_search(&name.as_str()) {
                 Ok(index) => Op::Formula(index),
+                Err(_) if self.environment.strict => {
+                    return Err(unknown_formula(name, expr.span(), "it is used here"));
+                }
                 Err(_) => Op::UnknownFormula(name[..].into(), expr.span()),
             },
             Kind::Context(context) => Op::Context(*context),
             Kind::Flatten => Op::Flatten,
             Kind::MemberValues => Op::MemberValues,
             Kind::Slice(slice) => Op::Slice(Box::new(*slice)),
-            _ => return Err(misplaced("only a function can take a lambda")),
+            Kind::Root => {
+                self.traits.repeats = true;
+                Op::Root
+            }
+            Kind::Records => Op::Records,
+            Kind::Only(paths) => Op::Only(Box::new(KeyTree::new(paths))),
+            Kind::Lambda { .. } => return Err(misplaced("only a function can take a lambda")),
+            _ => return Err(misplaced("the evaluator does not know this kind of node")),
         })
+    }
+
+    /// A first step into the record itself is never checked: any value can be a record.
+    pub(super) fn path(&self, steps: &[Step], span: Span, is_later_stage: bool) -> Op {
+        match (is_later_stage || steps.len() > 1) && self.sources.checks_members(span) {
+            true => Op::CheckedPath(steps.into(), span),
+            false => Op::Path(steps.into()),
+        }
+    }
+
+    fn pipe(&mut self, stages: &'p [Expr]) -> Result<Op> {
+        let mut ops = self.ops(stages)?;
+        for (op, stage) in ops.iter_mut().zip(stages).skip(1) {
+            if let Some(steps) = stage.as_path() {
+                *op = self.path(steps, stage.span(), true);
+            }
+        }
+        Ok(Op::Pipe(ops))
     }
 
     fn ops(&mut self, exprs: &'p [Expr]) -> Result<Box<[Op]>> {
@@ -168,8 +220,8 @@ impl<'p> Compiler<'p> {
         mismatch: Mismatch,
         span: Span,
     ) -> Result<Op> {
-        self.traits.reads_clock |= matches!(function, Function::Now | Function::Today);
-        self.traits.repeats |= matches!(function, Function::Map | Function::Reduce);
+        self.traits.reads_clock |= function.reads_clock();
+        self.traits.repeats |= function.repeats();
         let mut call = Box::new(Call {
             function,
             args: Box::default(),
@@ -206,9 +258,54 @@ impl<'p> Compiler<'p> {
         Ok(())
     }
 
-    fn extension(&mut self, name: &str, args: &'p [Expr], span: Span) -> Result<Op> {
-        let function = self.settings.extensions.get(name).cloned();
+    fn extension(&mut self, name: &str, args: &'p [Expr], mismatch: Mismatch, span: Span) -> Result<Op> {
+        let function = self.environment.extensions.get(name).cloned();
+        if function.is_none() && (mismatch == Mismatch::Fail || self.environment.strict) {
+            return Err(unknown_extension(name, self.environment, span, "it is called here"));
+        }
+        let name = name.into();
         self.ops(args)
-            .map(|args| Op::Extension(Box::new(ExtensionCall { name: name.into(), function, args, span })))
+            .map(|args| Op::Extension(Box::new(ExtensionCall { name, function, mismatch, args, span })))
     }
+
+    fn with_bindings(&mut self, bindings: &'p [(String, Expr)], body: &'p Expr) -> Result<Op> {
+        self.traits.repeats = true;
+        let mut values = Vec::with_capacity(bindings.len());
+        for (_, value) in bindings {
+            values.push(self.op(value)?);
+        }
+        let outer = self.scope.len();
+        self.scope.extend(bindings.iter().map(|(name, _)| name.as_str()));
+        let body = self.op(body);
+        self.scope.truncate(outer);
+        body.map(|body| Op::Let(values.into(), Box::new(body)))
+    }
+
+    fn sliced(&mut self, slice: &Slice, each: &'p Expr) -> Result<Op> {
+        self.op(each).map(|each| Op::Sliced(Box::new((*slice, each))))
+    }
+
+    pub(super) fn isolated(&mut self, number: usize, body: &'p Expr) -> Result<Op> {
+        let Some(environment) = self.settings.isolated.get(number) else { return Err(lost_settings()) };
+        let outer = std::mem::replace(&mut self.environment, environment);
+        let body = self.op(body);
+        self.environment = outer;
+        body.map(|body| Op::Isolated(number, Box::new(body)))
+    }
+}
+
+fn misplaced(what: &str, span: Span) -> Error {
+    Error::new(Code::Syntax, what).with_label(span, "this cannot stand here")
+}
+
+pub(super) fn nested_route(span: Span) -> Error {
+    misplaced("the test of an element can have no route or formula in it", span)
+}
+
+fn lost_settings() -> Error {
+    Error::new(
+        Code::InvalidValue,
+        "this program combines queries that differ in their functions, clock, zone or strictness",
+    )
+    .with_help("those are not stored; store each query alone, and combine them once they are loaded")
 }

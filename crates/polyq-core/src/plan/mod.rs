@@ -2,16 +2,21 @@
 
 mod check;
 mod compile;
+mod constant;
+mod keys;
 mod op;
 mod routes;
 mod truth;
 
+use std::sync::OnceLock;
+
 use polyq_ir::{Program, Result, Selection};
 
 pub(crate) use self::check::{Check, Pattern, Set};
+pub(crate) use self::keys::{Branch, KeyTree};
 pub(crate) use self::op::{Call, ExtensionCall, Lambda, Op, Ordering, Test};
 pub(crate) use self::routes::{Masks, Routes};
-use crate::{Document, Node, Run, Settings, Sources};
+use crate::{Document, Node, Reads, Run, Settings, Sources};
 
 /// A program, compiled: paths fused with the constants they are compared to, sets hashed, and
 /// patterns built.
@@ -25,7 +30,6 @@ use crate::{Document, Node, Run, Settings, Sources};
 /// assert!(plan.run().matches(&serde_json::json!({"done": true}))?);
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```
-#[doc(hidden)]
 #[derive(Debug)]
 pub struct Plan {
     pub(crate) root: Root,
@@ -34,6 +38,10 @@ pub struct Plan {
     pub(crate) traits: Traits,
     pub(crate) settings: Settings,
     pub(crate) sources: Sources,
+    /// [`Settings::visible`], ready to cut records down.
+    pub(crate) visible: Option<KeyTree>,
+    program: Program,
+    reads: OnceLock<Reads>,
 }
 
 /// The whole expression, for its truth and for its value.
@@ -62,14 +70,27 @@ impl Plan {
     /// # Errors
     ///
     /// `limit-exceeded` if the program is deeper than any text within the nesting limit gives,
-    /// and `syntax` if it has a variable or a lambda where none can stand.
+    /// `syntax` if it has a variable or a lambda where none can stand, and `unknown-function` or
+    /// `invalid-value` if it cannot do without something that the settings lack.
     pub fn new(program: &Program, settings: Settings, sources: Sources) -> Result<Self> {
-        match compile::program(program, &settings) {
-            Ok((root, formulas, traits)) => {
-                Ok(Self { root, selection: program.selection(), formulas, traits, settings, sources })
-            }
-            Err(error) => Err(sources.attach(error)),
-        }
+        let (root, formulas, traits) =
+            compile::program(program, &settings, &sources).map_err(|error| sources.attach(error))?;
+        Ok(Self {
+            root,
+            selection: program.selection(),
+            formulas,
+            traits,
+            visible: settings.visible.as_deref().map(KeyTree::new),
+            settings,
+            sources,
+            program: program.clone(),
+            reads: OnceLock::new(),
+        })
+    }
+
+    /// What it reads of a record.
+    pub fn reads(&self) -> &Reads {
+        self.reads.get_or_init(|| Reads::of(&self.program))
     }
 
     /// Starts a run that collects warnings.

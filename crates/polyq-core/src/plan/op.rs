@@ -6,7 +6,7 @@ use polyq_ir::{
 };
 use polyq_regex::{Regex, RegexError};
 
-use super::{Check, Routes};
+use super::{Check, KeyTree, Routes};
 use crate::settings::Extension;
 
 pub(crate) type Path = Box<[Step]>;
@@ -16,6 +16,8 @@ pub(crate) type Path = Box<[Step]>;
 pub(crate) enum Op {
     Const(Data),
     Path(Path),
+    /// A path that warns of a step into a value that has no such parts.
+    CheckedPath(Path, Span),
     Pipe(Box<[Op]>),
     /// How far below the top of the stack of variables it lies.
     Variable(usize),
@@ -45,6 +47,14 @@ pub(crate) enum Op {
     Call(Box<Call>),
     Extension(Box<ExtensionCall>),
     Elements(Box<Routes>),
+    Root,
+    /// The values to bind, and the body.
+    Let(Box<[Op]>, Box<Op>),
+    Sliced(Box<(Slice, Op)>),
+    Records,
+    Only(Box<KeyTree>),
+    /// The number of an environment, and what runs in it.
+    Isolated(usize, Box<Op>),
 }
 
 /// What answers yes or no, without building a value for the answer.
@@ -60,6 +70,9 @@ pub(crate) enum Test {
     Check(Op, Check),
     Equal(Box<(Op, Op)>, Equality),
     AnyItem(Op, Box<Test>),
+    /// False of null, and otherwise the test.
+    UnlessNull(Box<Test>),
+    Reaches(Box<Routes>),
     AnyPart {
         part: Part,
         annotation: bool,
@@ -100,6 +113,8 @@ pub(crate) struct Lambda {
 pub(crate) struct ExtensionCall {
     pub(crate) name: String,
     pub(crate) function: Option<Extension>,
+    /// What a failure of the function gives.
+    pub(crate) mismatch: Mismatch,
     pub(crate) args: Box<[Op]>,
     pub(crate) span: Span,
 }

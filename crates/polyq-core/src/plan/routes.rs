@@ -9,8 +9,6 @@ pub(crate) struct Routes {
     pub(crate) hops: Vec<HopTest>,
     /// The hops by 64.
     pub(crate) words: Vec<Masks>,
-    /// Whether a hop looks into elements whatever they are called.
-    pub(crate) tests_any_name: bool,
 }
 
 #[derive(Debug)]
@@ -42,7 +40,6 @@ impl Routes {
         masks.downward |= u64::from(matches!(axis, Axis::Child | Axis::Descendant)) << bit;
         masks.descendant |= u64::from(axis == Axis::Descendant) << bit;
         masks.adjacent |= u64::from(axis == Axis::NextSibling) << bit;
-        self.tests_any_name |= test.name.is_none() && test.rest.is_some();
         self.hops.push(test);
     }
 }

@@ -1,8 +1,8 @@
 //! From expressions to tests, where only their truth is wanted.
 
-use polyq_ir::{Data, Equality, Expr, Glob, Hop, Kind, Part, Result, Step, Truthiness};
+use polyq_ir::{Data, Equality, Expr, Glob, Hop, Kind, Part, Result, Span, Step, Truthiness};
 
-use super::compile::Compiler;
+use super::compile::{Compiler, nested_route};
 use super::routes::HopTest;
 use super::{Check, Op, Ordering, Pattern, Routes, Set, Test};
 
@@ -12,7 +12,7 @@ const SET_WORTHY: usize = 4;
 impl<'p> Compiler<'p> {
     pub(super) fn test(&mut self, expr: &'p Expr, truthiness: Truthiness) -> Result<Test> {
         self.traits.size += 1;
-        // A chain's value is as true as its operands are, if it judges them by the same rule.
+        // `and` and `or` give an operand, so they are plain tests only under the same truthiness.
         let agrees = |own: &Truthiness| *own == truthiness || expr.ignores_truthiness();
         match expr.kind() {
             Kind::Literal(Data::Bool(value)) => Ok(Test::Const(*value)),
@@ -28,12 +28,24 @@ impl<'p> Compiler<'p> {
             Kind::Like { value, pattern } => self.like(value, pattern),
             Kind::AnyItem { value, test } => self.any_item(value, test),
             Kind::AnyPart { part, annotation, test } => self.any_part(part, *annotation, test),
+            Kind::Reaches(routes) if !self.in_hop => self.routes(routes).map(Test::Reaches),
+            Kind::Reaches(_) => Err(nested_route(expr.span())),
+            Kind::UnlessNull(test) if expr.ignores_truthiness() => self.unless_null(test),
+            Kind::Isolated { settings, body } => self.isolated_test(*settings, body, truthiness),
             _ => self.op(expr).map(|op| Test::Truthy(op, truthiness)),
         }
     }
 
     fn negation(&mut self, operand: &'p Expr, truthiness: Truthiness) -> Result<Test> {
         self.test(operand, truthiness).map(|test| Test::Not(Box::new(test)))
+    }
+
+    fn unless_null(&mut self, test: &'p Expr) -> Result<Test> {
+        self.test(test, Truthiness::default()).map(|test| Test::UnlessNull(Box::new(test)))
+    }
+
+    fn isolated_test(&mut self, settings: usize, body: &'p Expr, truthiness: Truthiness) -> Result<Test> {
+        self.isolated(settings, body).map(|op| Test::Truthy(op, truthiness))
     }
 
     fn all(&mut self, operands: impl IntoIterator<Item = &'p Expr>, truthiness: Truthiness) -> Result<Test> {
@@ -62,11 +74,12 @@ impl<'p> Compiler<'p> {
         self.traits.size += 1;
         let alternatives = || run.iter().filter_map(Alternative::of);
         let check = Check::In(Box::new(Set::new(alternatives().map(|alternative| alternative.constant))));
-        tests.extend(alternatives().next().map(|Alternative { path, any_item, .. }| match any_item {
-            true => {
-                Test::AnyItem(Op::Path(path.into()), Box::new(Test::Check(Op::Path(Box::default()), check)))
+        tests.extend(alternatives().next().map(|Alternative { path, span, any_item, .. }| {
+            let field = self.path(path, span, false);
+            match any_item {
+                true => Test::AnyItem(field, Box::new(Test::Check(Op::Path(Box::default()), check))),
+                false => Test::Check(field, check),
             }
-            false => Test::Check(Op::Path(path.into()), check),
         }));
     }
 
@@ -110,7 +123,7 @@ impl<'p> Compiler<'p> {
         Ok(Test::AnyPart { part: part.clone(), annotation, test })
     }
 
-    pub(super) fn routes(&mut self, all: &'p [Vec<Hop>]) -> Result<Op> {
+    pub(super) fn routes(&mut self, all: &'p [Vec<Hop>]) -> Result<Box<Routes>> {
         let mut routes = Box::<Routes>::default();
         self.in_hop = true;
         for route in all {
@@ -119,7 +132,7 @@ impl<'p> Compiler<'p> {
             }
         }
         self.in_hop = false;
-        Ok(Op::Elements(routes))
+        Ok(routes)
     }
 
     fn hop(&mut self, test: &'p Expr) -> Result<HopTest> {
@@ -170,6 +183,7 @@ fn required_name(condition: &Expr) -> Option<&str> {
 /// A test of whether a field, or any item of it, is a constant.
 struct Alternative<'e> {
     path: &'e [Step],
+    span: Span,
     any_item: bool,
     constant: &'e Data,
 }
@@ -179,11 +193,11 @@ impl<'e> Alternative<'e> {
         let equality = |expr: &'e Expr| {
             let Kind::Equal { left, right, equality: Equality::Plain } = expr.kind() else { return None };
             let (value, constant, _) = against_constant(left, right)?;
-            Some(Self { path: value.as_path()?, any_item: false, constant })
+            Some(Self { path: value.as_path()?, span: value.span(), any_item: false, constant })
         };
         let Kind::AnyItem { value, test } = expr.kind() else { return equality(expr) };
         let constant = equality(test).filter(|item| item.path.is_empty())?.constant;
-        Some(Self { path: value.as_path()?, any_item: true, constant })
+        Some(Self { path: value.as_path()?, span: value.span(), any_item: true, constant })
     }
 
     fn same_field(left: &Expr, right: &Expr) -> bool {

@@ -1,4 +1,4 @@
-mod fork;
+pub(crate) mod fork;
 mod notes;
 
 use std::collections::HashSet;
@@ -52,7 +52,10 @@ impl<'q> Run<'q> {
             plan,
             budget: Budget::new(&plan.settings.limits),
             warnings: collect_warnings.then(Warnings::default),
-            now: if plan.traits.reads_clock { plan.settings.now() } else { Timestamp::UNIX_EPOCH },
+            now: match plan.settings.environment.now {
+                None if plan.traits.reads_clock => Timestamp::now(),
+                fixed => fixed.unwrap_or(Timestamp::UNIX_EPOCH),
+            },
             zone: None,
             host: None,
             this: None,
@@ -143,10 +146,26 @@ impl<'q> Run<'q> {
         let mut matches = Vec::new();
         for record in records {
             if self.truth(record)? {
-                matches.push(Value::new(record));
+                matches.push(self.visible_part(Value::new(record))?);
             }
         }
         Ok(matches)
+    }
+}
+
+#[doc(hidden)]
+impl Run<'_> {
+    /// A selected record, without the fields that the query's schema hides.
+    ///
+    /// # Errors
+    ///
+    /// `limit-exceeded` if the rest is too large.
+    #[inline]
+    pub fn visible_part<'a, N: Node<'a>>(&self, record: Value<'a, N>) -> Result<Value<'a, N>> {
+        match &self.plan.visible {
+            Some(keys) => keys.cut(&record, &self.plan.settings.limits),
+            None => Ok(record),
+        }
     }
 }
 

@@ -22,7 +22,11 @@ pub struct NoteMatch {
 
 impl NoteMatch {
     pub(crate) fn of(host: &dyn Host, note: usize) -> Self {
-        let members = [("path", Data::String(host.path(note))), ("frontmatter", host.front_matter(note))];
+        Self::with(host, note, host.front_matter(note))
+    }
+
+    fn with(host: &dyn Host, note: usize, front_matter: Data) -> Self {
+        let members = [("path", Data::String(host.path(note))), ("frontmatter", front_matter)];
         Self { note: Some(note), within: Some(note), value: Data::object(members) }
     }
 }
@@ -66,7 +70,7 @@ impl<'q> Run<'q> {
         if self.plan.selection == Selection::Records {
             for &note in notes {
                 if self.matches_note(note)? {
-                    matches.push(NoteMatch::of(self.host_of(note)?, note));
+                    matches.push(self.visible_match(note)?);
                 }
             }
             return Ok(matches);
@@ -77,7 +81,7 @@ impl<'q> Run<'q> {
         for found in self.select(&Data::List(records.clone()))? {
             let node = found.as_node();
             matches.push(match node.and_then(|node| records.element_offset(node)) {
-                Some(place) => NoteMatch::of(self.host_of(notes[place])?, notes[place]),
+                Some(place) => self.visible_match(notes[place])?,
                 None => {
                     let within = node.and_then(|node| {
                         let owners = owners.get_or_insert_with(|| owners_of_parts(&records, notes));
@@ -88,6 +92,12 @@ impl<'q> Run<'q> {
             });
         }
         Ok(matches)
+    }
+
+    fn visible_match(&self, note: usize) -> Result<NoteMatch> {
+        let host = self.host_of(note)?;
+        let front_matter = self.visible_part(Value::<&Data>::from(host.front_matter(note)))?;
+        Ok(NoteMatch::with(host, note, front_matter.to_data()))
     }
 
     fn host_of(&self, note: usize) -> Result<&'q dyn Host> {

@@ -25,17 +25,22 @@ impl<T> Built<T> {
     }
 
     #[inline]
+    fn count<'a, N: Node<'a>>(&mut self, value: &Value<'a, N>, key_bytes: usize) {
+        self.weight = self.weight.saturating_add(SLOT + key_bytes + value.weight());
+        self.depth = self.depth.max(1 + value.built_depth());
+    }
+
+    #[inline]
     fn admit<'a, N: Node<'a>>(
         &mut self,
         value: &Value<'a, N>,
         key_bytes: usize,
         limits: &Limits,
     ) -> Result<()> {
-        self.weight = self.weight.saturating_add(SLOT + key_bytes + value.weight());
+        self.count(value, key_bytes);
         if self.weight > limits.value_bytes {
             return Err(too_large(limits));
         }
-        self.depth = self.depth.max(1 + value.built_depth());
         if self.depth > limits.computed_nesting() {
             return Err(too_deep(limits));
         }
@@ -62,6 +67,18 @@ impl<'a, 'l, N: Node<'a>> ListBuilder<'a, 'l, N> {
 
     pub(crate) fn finish(self) -> Value<'a, N> {
         Value(Repr::List(Arc::new(self.list)))
+    }
+}
+
+/// A list of the values. Its size is not checked against any limit.
+impl<'a, N: Node<'a>> FromIterator<Self> for Value<'a, N> {
+    fn from_iter<I: IntoIterator<Item = Self>>(items: I) -> Self {
+        let mut list = Built::new(Vec::new());
+        for item in items {
+            list.count(&item, 0);
+            list.contents.push(item);
+        }
+        Self(Repr::List(Arc::new(list)))
     }
 }
 

@@ -95,7 +95,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
         }
     }
 
-    /// A list's items. Nothing of any other value.
+    /// A list's items. Empty for any other value.
     #[inline]
     pub fn items(&self) -> impl Iterator<Item = Self> + use<'a, N> {
         if let Repr::Node(node) = self.0 {
@@ -105,7 +105,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
         Either::Owned((0..usize::MAX).map_while(move |index| list.at(index)))
     }
 
-    /// An object's members, in order. Nothing of any other value.
+    /// An object's members, in order. Empty for any other value.
     pub fn members(&self) -> impl Iterator<Item = (Key<'a>, Self)> + use<'a, N> {
         if let Repr::Node(node) = self.0 {
             return Either::Borrowed(
@@ -135,7 +135,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
         }
     }
 
-    /// The steps that a look at it is worth beyond the first.
+    /// The extra steps to charge for a lookup in it, where that is a scan.
     #[inline]
     pub(crate) fn scan_cost(&self) -> usize {
         self.as_node().map_or(0, |node| node.scan_cost() / SCANNED_PER_STEP)

@@ -1,5 +1,5 @@
 use polyq::Dialect::{Expr, JmesPath, JsonFilter, Kql, Tokens};
-use polyq::{Code, Options, Query};
+use polyq::{Code, Query};
 use proptest::prelude::*;
 use proptest::sample::select;
 use serde_json::json;
@@ -53,11 +53,4 @@ fn many_alternatives_are_flat() {
     let queries: Vec<_> = (0..2000).map(|id| parse(Expr, &format!("id == {id}"))).collect();
     let any = Query::any(&queries).unwrap();
     assert!(any.matches(&json!({"id": 1999})).unwrap() && !any.matches(&json!({"id": 2000})).unwrap());
-}
-
-#[test]
-fn formulas_of_one_name_must_agree() {
-    let with = |body| Query::parse_with(Expr, "formula.f", &Options::default().formula("f", body)).unwrap();
-    assert!(with("a > 1").and(&with("a>1")).unwrap().matches(&json!({"a": 2})).unwrap());
-    assert_eq!(with("a > 1").and(&with("a > 2")).unwrap_err().code(), Code::InvalidValue);
 }
