@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use polyq::{Dialect, Query};
+use serde::Serialize;
 use serde_json::Value;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
@@ -26,6 +27,7 @@ const ROUNDS: usize = 9;
 fn main() -> Result {
     let data = std::env::args().nth(1).ok_or("give the folder with the data")?;
     filtering(Path::new(&data))?;
+    structs()?;
     parsing();
     elements(Path::new(&data))
 }
@@ -85,6 +87,47 @@ fn filtering(data: &Path) -> Result {
     }));
 
     compare("the filter on `serde_json::Value`", &sides, "µs a record", 1e6 / records.len() as f64);
+    Ok(())
+}
+
+#[derive(Serialize)]
+struct Task {
+    id: u64,
+    title: String,
+    status: &'static str,
+    priority: u8,
+    weight: f64,
+    done: bool,
+    due: String,
+    owner: Option<String>,
+    tags: Vec<&'static str>,
+    project: u32,
+}
+
+/// A filter on two fields of a struct that has ten.
+fn structs() -> Result {
+    let task = |id: u64| Task {
+        id,
+        title: format!("Task number {id}"),
+        status: ["open", "done", "blocked"][id as usize % 3],
+        priority: (id % 5) as u8,
+        weight: id as f64 / 8.0,
+        done: id % 3 == 1,
+        due: format!("2026-03-{:02}", 1 + id % 28),
+        owner: (id % 4 > 0).then(|| format!("user{}", id % 50)),
+        tags: ["bug", "ui", "docs"][..id as usize % 4].to_vec(),
+        project: (id % 20) as u32,
+    };
+    let tasks: Vec<_> = (0..100_000).map(task).collect();
+    let query = Query::parse(Dialect::Expr, r#"status == "open" && priority >= 3"#)?;
+    let count = |passes: &dyn Fn(&Task) -> bool| tasks.iter().filter(|task| passes(task)).count();
+    let sides = [
+        side("`matches_serialized`", || count(&|task| query.matches_serialized(task).unwrap())),
+        side("`serde_json::to_value`, then `matches`", || {
+            count(&|task| query.matches(&serde_json::to_value(task).unwrap()).unwrap())
+        }),
+    ];
+    compare("a filter on two of a struct's ten fields", &sides, "µs a record", 1e6 / tasks.len() as f64);
     Ok(())
 }
 

@@ -1,12 +1,13 @@
 //! The arguments that say what a query is.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use polyq::{Code, Dialect, Error, Limits, Options, Query};
+use polyq::{Code, Data, Dialect, Document, Error, Format, Limits, Options, Parsed, Query, Value};
 use polyq_ir::text::one_of;
 
 use crate::exit::{Failure, Outcome};
@@ -16,7 +17,7 @@ const DEEPEST: usize = 512;
 
 type Limit = (&'static str, fn(&mut Limits, usize));
 
-const LIMITS: [Limit; 8] = [
+const LIMITS: [Limit; 9] = [
     ("query-bytes", |limits, n| limits.query_bytes = n),
     ("query-nesting", |limits, n| limits.query_nesting = Some(n)),
     ("link-hops", |limits, n| limits.link_hops = n),
@@ -25,6 +26,7 @@ const LIMITS: [Limit; 8] = [
     ("steps", |limits, n| limits.steps = n as u64),
     ("steps-per-value", |limits, n| limits.steps_per_value = n as u64),
     ("regex-backtracking", |limits, n| limits.regex_backtracking = n),
+    ("decompressed-bytes", |limits, n| limits.decompressed_bytes = n),
 ];
 
 /// Parses a dialect's name, and lists the names in help and in completions.
@@ -47,6 +49,18 @@ pub(crate) struct QueryArgs {
     #[arg(short = 'f', long = "from-file", value_name = "FILE")]
     file: Option<PathBuf>,
 
+    /// Bind the parameter $NAME to a string
+    #[arg(long, value_name = "NAME=TEXT", value_parser = assignment)]
+    arg: Vec<(String, String)>,
+
+    /// Bind the parameter $NAME to a JSON value
+    #[arg(long, value_name = "NAME=JSON", value_parser = assignment)]
+    argjson: Vec<(String, String)>,
+
+    /// Allow only the fields of this schema, and check their types
+    #[arg(long, value_name = "FILE")]
+    schema: Option<PathBuf>,
+
     /// tokens: accept one more key, as in colorFamily=name.colorFamily
     #[arg(long, value_name = "KEY=PATH", value_parser = assignment, help_heading = "Dialects")]
     key: Vec<(String, String)>,
@@ -68,7 +82,7 @@ pub(crate) struct QueryArgs {
     timezone: Option<String>,
 
     /// Set a limit: query-bytes, query-nesting, link-hops, document-nesting, value-bytes, steps,
-    /// steps-per-value or regex-backtracking
+    /// steps-per-value, regex-backtracking or decompressed-bytes
     #[arg(long, value_name = "LIMIT=N", value_parser = assignment, help_heading = "Dialects")]
     max: Vec<(String, String)>,
 }
@@ -91,12 +105,17 @@ impl QueryArgs {
     }
 
     pub(crate) fn query(&self) -> Outcome<Query> {
-        let options = self.options()?;
+        let plain = self.options_without_formulas()?;
+        let options =
+            self.formula.iter().fold(plain.clone(), |options, (name, text)| options.formula(name, text));
         let text = self.text()?;
         let Some(dialect) = self.dialect else { return Err(no_dialect(&text, &options)) };
         Query::parse_with(dialect, &text, &options).map_err(|error| {
             Failure::usage(match &self.file {
-                Some(file) if Query::parse(dialect, &text).is_err() => error.in_file(file.to_string_lossy()),
+                // Otherwise the error is in a formula, and the file is not to blame.
+                Some(file) if Query::parse_with(dialect, &text, &plain).is_err() => {
+                    error.in_file(file.to_string_lossy())
+                }
                 _ => error,
             })
         })
@@ -107,16 +126,40 @@ impl QueryArgs {
         self.file.as_ref().and(self.first.as_ref()).map(PathBuf::from)
     }
 
-    fn options(&self) -> Outcome<Options> {
+    fn options_without_formulas(&self) -> Outcome<Options> {
         let mut options = Options::default().limits(self.limits()?).order_strings(self.order_strings);
         options = self.key.iter().fold(options, |options, (key, path)| options.key(key, path));
-        options = self.formula.iter().fold(options, |options, (name, text)| options.formula(name, text));
+        for (name, value) in self.parameters()? {
+            options = options.parameter(name, value);
+        }
+        if let Some(file) = &self.schema {
+            let schema = read_text(file, "schema").and_then(|text| text.parse());
+            options = options
+                .schema(schema.map_err(|error| Failure::usage(error.in_file(file.to_string_lossy())))?);
+        }
         options = self
             .timezone
             .iter()
             .try_fold(options, |options, zone| options.timezone(zone))
             .map_err(Failure::usage)?;
         self.now.iter().try_fold(options, |options, now| options.now_at(now)).map_err(Failure::usage)
+    }
+
+    fn parameters(&self) -> Outcome<BTreeMap<&str, Data>> {
+        let texts = self.arg.iter().map(|(name, text)| Ok((name, Data::from(text.as_str()))));
+        let values =
+            self.argjson.iter().map(|(name, json)| Ok((name, json_value(name, json, &self.limits()?)?)));
+        let mut parameters = BTreeMap::new();
+        for parameter in texts.chain(values) {
+            let (name, value) = Outcome::from(parameter)?;
+            if parameters.insert(name.strip_prefix('$').unwrap_or(name), value).is_some() {
+                return Err(Failure::misuse(
+                    format!("the parameter `{name}` is bound twice"),
+                    "remove one of the two",
+                ));
+            }
+        }
+        Ok(parameters)
     }
 
     pub(crate) fn limits(&self) -> Outcome<Limits> {
@@ -137,9 +180,8 @@ impl QueryArgs {
 
     fn text(&self) -> Outcome<String> {
         match (&self.file, &self.first) {
-            (Some(file), _) => {
-                read_query(file).map_err(|error| Failure::usage(error.in_file(file.to_string_lossy())))
-            }
+            (Some(file), _) => read_text(file, "query")
+                .map_err(|error| Failure::usage(error.in_file(file.to_string_lossy()))),
             (None, Some(text)) => text.to_str().map(str::to_owned).ok_or_else(|| {
                 Failure::usage(
                     Error::new(Code::Syntax, "the query is not UTF-8").with_help("set the terminal to UTF-8"),
@@ -154,7 +196,18 @@ impl QueryArgs {
     }
 }
 
-fn read_query(file: &Path) -> polyq::Result<String> {
+fn json_value(name: &str, json: &str, limits: &Limits) -> Outcome<Data> {
+    let help = format!("for a string, write `--arg {name}=TEXT`");
+    let parsed = Parsed::parse(json, Format::Json, limits)
+        .map_err(|error| Failure::usage(error.in_file(format!("--argjson {name}")).with_help(&help)))?;
+    if parsed.is_stream() {
+        return Err(Failure::misuse(format!("`--argjson {name}` needs exactly one JSON value"), help));
+    }
+    Ok(Value::new((&parsed).root()).to_data())
+}
+
+/// The text of a file, or of standard input for `-`. `what` says what it holds.
+fn read_text(file: &Path, what: &str) -> polyq::Result<String> {
     let mut bytes = Vec::new();
     if file == Path::new("-") {
         std::io::stdin().read_to_end(&mut bytes)?;
@@ -162,7 +215,7 @@ fn read_query(file: &Path) -> polyq::Result<String> {
         bytes = std::fs::read(file)?;
     }
     let text = polyq::decode(&bytes, None)
-        .map_err(|error| error.with_help("a query file must be UTF-8 or UTF-16"))?;
+        .map_err(|error| error.with_help(format!("a {what} file must be UTF-8 or UTF-16")))?;
     Ok(text.replace("\r\n", "\n").trim_end_matches('\n').to_owned())
 }
 

@@ -37,8 +37,11 @@ mod parse;
 #[cfg(feature = "folders")]
 mod paths;
 mod query;
+mod records;
+mod schema;
 #[cfg(feature = "formats")]
 mod search;
+mod serialized;
 #[cfg(feature = "sql")]
 mod sql;
 mod stored;
@@ -49,7 +52,7 @@ pub use polyq_core::KdlRef;
 pub use polyq_core::{Document, Host, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View};
 #[cfg(feature = "formats")]
 pub use polyq_formats::{Encoding, Format, Handle, Input, Parsed, decode};
-pub use polyq_ir::{Code, Data, Error, Limits, Map, Number, NumberBuf, Position, Program, Result, Span};
+pub use polyq_ir::{Code, Data, Error, Field, FieldType, Limits, Map, Number, NumberBuf, Position, Program, Result, Schema, Span};
 #[cfg(feature = "sql")]
 pub use polyq_sql::{Clause as SqlClause, Engine as SqlEngine};
 
@@ -60,4 +63,5 @@ pub use crate::paths::Paths;
 pub use crate::query::Query;
 #[cfg(feature = "formats")]
 pub use crate::search::*;
+pub use crate::serialized::to_data;
 pub use crate::translate::TranslateOptions;

@@ -5,9 +5,11 @@ use std::time::SystemTime;
 use polyq_core::Settings;
 use polyq_syntax::Bindings;
 
-use crate::{Data, Limits, Result};
+use crate::schema::Subject;
+use crate::{Data, Limits, Result, Schema};
 
-/// Limits, the clock and time zone, and each dialect's opt-ins, for [`Query::parse_with`](crate::Query::parse_with).
+/// How [`Query::parse_with`](crate::Query::parse_with) reads and runs a query: parameters, a schema,
+/// limits, the clock, the application's functions, and each dialect's opt-ins.
 ///
 /// ```
 /// use polyq::{Dialect, Options, Query};
@@ -29,6 +31,8 @@ use crate::{Data, Limits, Result};
 pub struct Options {
     pub(crate) settings: Settings,
     pub(crate) bindings: Bindings,
+    pub(crate) schema: Option<Schema>,
+    pub(crate) subject: Subject,
     pub(crate) keys: Vec<(String, Vec<String>)>,
     pub(crate) order_strings: bool,
     pub(crate) formulas: BTreeMap<String, String>,
@@ -86,6 +90,49 @@ impl Options {
     pub fn parameter(mut self, name: impl Into<String>, value: impl Into<Data>) -> Self {
         self.bindings.bind(name, value.into());
         self
+    }
+
+    /// Lets a query read only the fields of `schema`.
+    ///
+    /// Naming another field is `unknown-field`, and a comparison that a field's type rules out is
+    /// `invalid-type`, both when the query is parsed. Where a query takes a record as a whole, and
+    /// in its results, the record has only the schema's fields.
+    ///
+    /// ```
+    /// use polyq::{Code, Dialect, Options, Query};
+    ///
+    /// let options = Options::default().schema(r#"{"fields": {"size": {"type": "integer"}}}"#.parse()?);
+    /// let parse = |text| Query::parse_with(Dialect::JmesPath, text, &options);
+    ///
+    /// let record = serde_json::json!({"size": 3, "cost": 80});
+    /// assert_eq!(parse("@")?.eval(&record)?.to_string(), r#"{"size":3}"#);
+    /// assert_eq!(parse("cost").unwrap_err().code(), Code::UnknownField);
+    /// assert_eq!(parse("size == 'XL'").unwrap_err().code(), Code::InvalidType);
+    /// # Ok::<(), polyq::Error>(())
+    /// ```
+    #[must_use]
+    pub fn schema(mut self, schema: Schema) -> Self {
+        self.settings.visible = Some(crate::schema::paths(&schema));
+        Self { schema: Some(schema), subject: Subject::Records, ..self }
+    }
+
+    /// These options, for a query on values that were computed from the allowed fields.
+    pub(crate) fn for_computed_values(&self) -> Self {
+        let mut options = Self { subject: Subject::Computed, ..self.clone() };
+        options.settings.visible = None;
+        options
+    }
+
+    /// Whether a query may read the value at these keys. Without a schema it may read any.
+    pub(crate) fn allows(&self, path: &[impl AsRef<str>]) -> bool {
+        self.subject == Subject::Computed || self.schema.as_ref().is_none_or(|schema| schema.allows(path))
+    }
+
+    /// Whether the schema allows a nested field, and not the object that holds it.
+    pub(crate) fn hides_a_parent(&self) -> bool {
+        let parents =
+            self.schema.iter().flat_map(Schema::fields).filter_map(|field| field.path().split_last());
+        parents.map(|(_, parent)| parent).any(|parent| !parent.is_empty() && !self.allows(parent))
     }
 
     /// `tokens`: accepts one more key, which reads the field at a dotted `path`.

@@ -8,14 +8,31 @@ use polyq_ir::{Expr, Kind};
 use crate::fitting::name_other_dialects;
 use crate::{Code, Dialect, Error, Options, Program, Result};
 
-/// The program that `text` says, and the texts that its spans point into.
+/// The program for `text`, and the texts that its spans point into.
 pub(crate) fn parse(dialect: Dialect, text: &str, options: &Options) -> Result<(Program, Sources)> {
-    let program = lower(dialect, text, options).map_err(|error| name_other_dialects(error, text, options))?;
+    let mut program =
+        lower(dialect, text, options).map_err(|error| name_other_dialects(error, text, options))?;
     let mut sources = Sources::default();
     sources.push(text);
-    if dialect != Dialect::Expr || options.formulas.is_empty() {
-        return Ok((program, sources));
+    if dialect == Dialect::Expr {
+        if !options.formulas.is_empty() {
+            program = with_formulas(program, dialect, options, &mut sources)?;
+        }
+        // The warning for `owner.id` would name the type of `owner`, which a schema may hide.
+        if !options.hides_a_parent() {
+            sources.check_members();
+        }
     }
+    Ok((program, sources))
+}
+
+/// Gives `program` the formulas that it uses, and adds their texts to `sources`.
+fn with_formulas(
+    program: Program,
+    dialect: Dialect,
+    options: &Options,
+    sources: &mut Sources,
+) -> Result<Program> {
     let mut formulas = BTreeMap::new();
     for (name, text) in &options.formulas {
         let body = lower(dialect, text, options)
@@ -27,7 +44,7 @@ pub(crate) fn parse(dialect: Dialect, text: &str, options: &Options) -> Result<(
     // A cycle is an error even where the query does not reach it.
     let used = used_formulas(program.root(), formulas.clone());
     let program = program.with_formulas(formulas).and_then(|program| program.with_formulas(used));
-    Ok((program.map_err(|error| sources.attach(error))?, sources))
+    program.map_err(|error| sources.attach(error))
 }
 
 pub(crate) fn lower(dialect: Dialect, text: &str, options: &Options) -> Result<Program> {

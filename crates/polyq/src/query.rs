@@ -1,8 +1,10 @@
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use polyq_core::{Plan, Sources};
 
+use crate::schema::{Enforcement, enforce};
+use crate::serialized::Wanted;
 use crate::{Dialect, Document, Error, Options, Program, Result, Run, Value};
 
 /// A parsed query, ready to run on any document. It is `Send` and `Sync`, and cheap to clone.
@@ -17,12 +19,47 @@ use crate::{Dialect, Document, Error, Options, Program, Result, Run, Value};
 pub struct Query(pub(crate) Arc<Parts>);
 
 pub(crate) struct Parts {
+    /// What runs. Under a schema it is held to that schema.
     pub(crate) program: Program,
     pub(crate) options: Options,
     pub(crate) sources: Sources,
     /// `None` unless it was parsed from one text.
     pub(crate) dialect: Option<Dialect>,
-    plan: Plan,
+    pub(crate) plan: Plan,
+    /// `Some` if the program was checked against a schema when this query was made.
+    enforcement: Option<Enforcement>,
+    /// What to build of a `Serialize` value, once that was needed.
+    pub(crate) wanted: OnceLock<Wanted>,
+    /// The query as a test of one record, once that was needed. Unused if it is one already.
+    pub(crate) filter: OnceLock<Result<Query>>,
+}
+
+impl Parts {
+    /// The program as it was written, for hints and for printing in its own dialect. Never run it:
+    /// it is not held to the schema.
+    pub(crate) fn written(&self) -> &Program {
+        self.enforcement.as_ref().map_or(&self.program, |enforcement| &enforcement.written)
+    }
+
+    /// The program as a test of one record.
+    pub(crate) fn filter_program(&self) -> Result<Program> {
+        let filter =
+            self.written().to_filter().and_then(|filter| match (&self.enforcement, &self.options.schema) {
+                (Some(_), Some(schema)) => Ok(enforce(filter, schema, self.options.subject)?.0),
+                _ => Ok(filter),
+            });
+        filter.map_err(|error| self.sources.attach(error))
+    }
+
+    /// A program to translate. It selects the same records, and does not cut them down.
+    pub(crate) fn translatable(&self) -> &Program {
+        match &self.enforcement {
+            // A selector translates only if it tests named properties, and those were checked.
+            Some(enforcement) if self.dialect == Some(Dialect::Kql) => &enforcement.written,
+            Some(enforcement) => &enforcement.selector,
+            None => &self.program,
+        }
+    }
 }
 
 impl Query {
@@ -47,13 +84,14 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// As [`Self::parse`], also for the formulas in `options`.
+    /// As [`Self::parse`], also for the formulas in `options`. With a schema, `unknown-field` and
+    /// `invalid-type`.
     pub fn parse_with(dialect: Dialect, text: &str, options: &Options) -> Result<Self> {
         let (program, sources) = crate::parse::parse(dialect, text, options)?;
-        Self::assemble(program, options.clone(), sources, Some(dialect))
+        Self::checked(program, options, sources, Some(dialect))
     }
 
-    /// The query that a stored [`program`](Self::program) says. Its errors have no spans.
+    /// Makes a query from a stored [`program`](Self::program). Its errors have no spans.
     ///
     /// ```
     /// use polyq::{Dialect, Options, Query};
@@ -66,22 +104,54 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// `limit-exceeded` if it nests too deeply, and `syntax` if it is malformed.
+    /// `limit-exceeded` if it nests too deeply, and `syntax` if it is malformed. With a schema,
+    /// `unknown-field` and `invalid-type`.
     pub fn from_program(program: Program, options: &Options) -> Result<Self> {
-        Self::assemble(program, options.clone(), Sources::default(), None)
+        if options.schema.is_some() {
+            // The schema's check recurses, and no parser has limited this program's depth.
+            Plan::new(&program, options.settings.clone(), Sources::default())?;
+        }
+        Self::checked(program, options, Sources::default(), None)
     }
 
+    /// Holds `program` to the schema of `options`, if there is one, and compiles it.
+    fn checked(
+        program: Program,
+        options: &Options,
+        sources: Sources,
+        dialect: Option<Dialect>,
+    ) -> Result<Self> {
+        let Some(schema) = &options.schema else {
+            return Self::assemble(program, options.clone(), sources, dialect);
+        };
+        let (program, enforcement) =
+            enforce(program, schema, options.subject).map_err(|error| sources.attach(error))?;
+        Self::compile(program, options.clone(), sources, dialect, Some(enforcement))
+    }
+
+    /// Compiles a program that was made from checked ones. The schema is not applied again.
     pub(crate) fn assemble(
         program: Program,
         options: Options,
         sources: Sources,
         dialect: Option<Dialect>,
     ) -> Result<Self> {
-        let plan = Plan::new(&program, options.settings.clone(), sources.clone())?;
-        Ok(Self(Arc::new(Parts { program, options, sources, dialect, plan })))
+        Self::compile(program, options, sources, dialect, None)
     }
 
-    /// Whether the query holds of `record`.
+    fn compile(
+        program: Program,
+        options: Options,
+        sources: Sources,
+        dialect: Option<Dialect>,
+        enforcement: Option<Enforcement>,
+    ) -> Result<Self> {
+        let plan = Plan::new(&program, options.settings.clone(), sources.clone())?;
+        let (wanted, filter) = (OnceLock::new(), OnceLock::new());
+        Ok(Self(Arc::new(Parts { program, options, sources, dialect, plan, enforcement, wanted, filter })))
+    }
+
+    /// Whether `record` passes the query.
     ///
     /// ```
     /// use polyq::{Dialect, Query};
@@ -150,7 +220,7 @@ impl Query {
         self.0.plan.run()
     }
 
-    /// Warnings about what is valid, and probably not what was meant.
+    /// Warnings about parts of the query that are valid, but probably mistakes.
     ///
     /// ```
     /// use polyq::{Dialect, Query};
@@ -161,16 +231,24 @@ impl Query {
     /// ```
     pub fn hints(&self) -> Vec<Error> {
         let Some(Ok(frontend)) = self.0.dialect.map(Dialect::frontend) else { return Vec::new() };
-        let hints = (frontend.hints)(self.0.sources.first(), &self.0.program);
+        let hints = (frontend.hints)(self.0.sources.first(), self.0.written());
         hints.into_iter().map(|hint| self.0.sources.attach(hint)).collect()
     }
 
-    /// The dialect that it was parsed from; `None` of a combined or a stored query.
+    /// The options for a query that runs on this one's matches. The schema's fields apply only
+    /// if the matches are records, since any other match was computed from allowed fields.
+    pub fn options_for_matches(&self) -> Options {
+        let matches_records =
+            self.0.enforcement.as_ref().is_none_or(|enforcement| enforcement.matches_records);
+        if matches_records { self.0.options.clone() } else { self.0.options.for_computed_values() }
+    }
+
+    /// The dialect that it was parsed from; `None` for a combined or a stored query.
     pub fn dialect(&self) -> Option<Dialect> {
         self.0.dialect
     }
 
-    /// The text that it was parsed from; `None` of a combined or a stored query.
+    /// The text that it was parsed from; `None` for a combined or a stored query.
     pub fn text(&self) -> Option<&str> {
         self.0.dialect.map(|_| self.0.sources.first())
     }

@@ -1,0 +1,155 @@
+//! What a schema refuses, and what it lets through.
+
+use polyq::Dialect::{Expr, JmesPath, JsonFilter, Kql, Tokens};
+use polyq::{Code, Dialect, Input, Options, Query};
+use rstest::rstest;
+use serde_json::{Value, json};
+
+use crate::{open, restricted};
+
+fn record() -> Value {
+    json!({
+        "box": {"length": 2, "code": 9},
+        "meta": {"any": {"n": 7}},
+        "n": 3,
+        "owner": {"email": "a@b", "id": 1},
+        "secret": {"n": 99},
+        "tenant": 7,
+    })
+}
+
+#[rstest]
+#[case(Expr, "n > 1 && statsu == 'a'", "statsu", "did you mean `status`?")]
+#[case(Expr, "id == 1", "id", "did you mean `owner.id`?")]
+#[case(Expr, "exists(owner.email)", "exists(owner.email)", "the fields are box.length, done")]
+#[case(Expr, "note['secret']", "note['secret']", "the fields are")]
+#[case(Expr, "status.inner", "status.inner", "the fields are")]
+#[case(Expr, "owner.length", "owner.length", "the fields are")]
+#[case(Expr, "tags.filter(value == secret)", "secret", "the fields are")]
+#[case(Expr, "formula.leak", "secret", "the fields are")]
+#[case(Expr, "file.properties.secret", "properties.secret", "the fields are")]
+#[case(Expr, "[file]", "file", "name a field")]
+#[case(Expr, "this.n", "this", "name a field")]
+#[case(Expr, "status.asFile().secret", "status.asFile()", "name a field")]
+#[case(JmesPath, "[?n > `1`].secret", "secret", "the fields are")]
+#[case(JmesPath, "sort_by(@, &secret)", "secret", "the fields are")]
+#[case(JmesPath, "max_by(@, &n).secret", "secret", "the fields are")]
+#[case(JmesPath, "owner.[id, email]", "email", "the fields are")]
+#[case(JsonFilter, r#"{"ownr.id": 1}"#, r#""ownr.id""#, "did you mean `owner.id`?")]
+#[case(Tokens, "variant=a", "variant", "the fields are")]
+#[case(Kql, "top() > [secret = 1]", "[secret = 1]", "the fields are")]
+#[case(Kql, "top() > [owner]", "[owner]", "did you mean `owner.id`?")]
+#[case(Kql, "top() > status", "status", "`top() > [] > status`")]
+fn another_field_is_unknown(
+    #[case] dialect: Dialect,
+    #[case] text: &str,
+    #[case] at: &str,
+    #[case] help: &str,
+) {
+    let error = Query::parse_with(dialect, text, &restricted()).unwrap_err();
+    assert_eq!(error.code(), Code::UnknownField, "{error}");
+    assert!(error.help().unwrap().contains(help), "{:?}", error.help());
+    let source = if text == "formula.leak" { "secret" } else { text };
+    assert_eq!(&source[error.span().unwrap().range()], at);
+}
+
+#[rstest]
+#[case(Expr, "n == '3'", "`n` is an integer, and cannot be compared with this string")]
+#[case(Expr, "2.5 != n", "`n` is an integer, and cannot be compared with this number")]
+#[case(Expr, "n > status", "`n` is an integer, and cannot be compared with a string")]
+#[case(Expr, "weight < today()", "`weight` is a number, and cannot be compared with a date")]
+#[case(Expr, "due < 'tomorrow'", "`due` is a date, and cannot be compared with this string")]
+#[case(Expr, "done > false", "`done` is a boolean, and has no order")]
+#[case(Expr, "meta.size.startsWith('1')", "`meta.size` is an integer, and this test needs a string")]
+#[case(JmesPath, "[?due > '2026']", "`due` is a date, and only numbers have an order here")]
+#[case(JmesPath, "owner[0].id", "`owner` is an object in the schema, not a list")]
+#[case(JsonFilter, r#"{"tags": "a"}"#, "`tags` is a list, and cannot be compared with this string")]
+#[case(
+    JsonFilter,
+    r#"{"status": ["a", 1]}"#,
+    "`status` is a string, and cannot be compared with this number"
+)]
+#[case(Tokens, "n=3", "`n` is an integer, and cannot be compared with this string")]
+#[case(Kql, "top() > [n ^= a]", "`n` is an integer, and this test needs a string")]
+#[case(Kql, "top() > [] > n[val() != a]", "`n` is an integer, and cannot be compared with this string")]
+fn a_comparison_that_cannot_hold_is_refused(
+    #[case] dialect: Dialect,
+    #[case] text: &str,
+    #[case] message: &str,
+) {
+    let error = Query::parse_with(dialect, text, &restricted()).unwrap_err();
+    assert_eq!((error.code(), error.message()), (Code::InvalidType, message));
+}
+
+#[rstest]
+#[case(Expr, "[n == 3.0, n > 2.5, n == weight, status == null, due < today()]", json!([true, true, false, true, null]))]
+#[case(Expr, "[meta.any.n, box.length, formula.double, file.name]", json!([7, 2, 6, null]))]
+#[case(Expr, "[owner, note['sec' + 'ret'], note['' + 'n']]", json!([{"id": 1}, null, 3]))]
+#[case(Expr, "formula.whole.keys()", json!(["box", "meta", "n", "owner"]))]
+#[case(JmesPath, "*", json!([{"length": 2}, {"any": {"n": 7}}, 3, {"id": 1}]))]
+#[case(JmesPath, "[length(@), owner.*]", json!([4, [1]]))]
+#[case(JsonFilter, r#"{"$contains": "secret"}"#, json!(false))]
+#[case(Kql, "n", json!([7, 3]))]
+#[case(Kql, "[n > 50]", json!([]))]
+#[case(Kql, "owner > []", json!([1]))]
+fn a_query_sees_what_is_allowed(#[case] dialect: Dialect, #[case] text: &str, #[case] expected: Value) {
+    let query = Query::parse_with(dialect, text, &restricted()).unwrap();
+    assert_eq!(json!(query.eval(&record()).unwrap()), expected);
+}
+
+#[rstest]
+#[case(Expr, "n == 3")]
+#[case(JsonFilter, r#"{"n": 3}"#)]
+#[case(JmesPath, "[?n == `3`]")]
+#[case(Kql, "[n = 3]")]
+fn a_match_has_only_the_allowed_fields(#[case] dialect: Dialect, #[case] text: &str) {
+    let query = Query::parse_with(dialect, text, &restricted()).unwrap();
+    let expected = json!([{"box": {"length": 2}, "meta": {"any": {"n": 7}}, "n": 3, "owner": {"id": 1}}]);
+    assert_eq!(json!(query.select(&[record()]).unwrap()), expected);
+    let lines = std::io::Cursor::new(format!("{}\n{{}}\n", record()));
+    assert_eq!(json!(query.search().collect(Input::pipe(lines)).unwrap()), expected);
+}
+
+#[rstest]
+fn each_side_of_a_combination_keeps_its_own_rules(#[values(false, true)] ours_first: bool) {
+    let ours = Query::parse(Expr, "tenant == 7").unwrap();
+    let theirs = Query::parse_with(JmesPath, "length(@) == `4`", &restricted()).unwrap();
+    let both = if ours_first { ours.and(&theirs) } else { theirs.and(&ours) };
+    assert!(both.unwrap().matches(&record()).unwrap());
+}
+
+#[test]
+fn a_stored_program_is_checked_and_keeps_its_limits() {
+    let stored =
+        |text, options: &Options| Query::parse_with(JmesPath, text, options).unwrap().program().clone();
+    let error = Query::from_program(stored("secret", &open()), &restricted()).unwrap_err();
+    assert_eq!(error.code(), Code::UnknownField);
+    let query = Query::from_program(stored("length(@)", &restricted()), &open()).unwrap();
+    assert_eq!(query.eval(&record()).unwrap().to_string(), "4");
+}
+
+#[rstest]
+#[case(JmesPath, "[?n > `1`]")]
+#[case(Kql, "top() > [n > 1]")]
+fn a_filter_translates_as_it_does_without_a_schema(#[case] dialect: Dialect, #[case] text: &str) {
+    let query = Query::parse_with(dialect, text, &restricted()).unwrap();
+    assert_eq!(query.translate(JsonFilter).unwrap(), r#"{"n": {"$gt": 1}}"#);
+    assert_eq!(query.translate(dialect).unwrap(), text);
+}
+
+#[test]
+fn a_test_of_the_whole_record_does_not_translate() {
+    let query = Query::parse_with(JsonFilter, r#"{"$contains": "secret"}"#, &restricted()).unwrap();
+    assert_eq!(query.to_sql(polyq::SqlEngine::Sqlite).unwrap_err().code(), Code::Untranslatable);
+}
+
+#[test]
+fn the_deepest_queries_fit_the_stack() {
+    let deepest = |dialect, open: &str, close: &str| {
+        let text = |depth| format!("{}@{}", open.repeat(depth), close.repeat(depth));
+        let depth = (1..200).take_while(|&depth| Query::parse(dialect, &text(depth)).is_ok()).last().unwrap();
+        Query::parse_with(dialect, &text(depth), &restricted()).map(drop).map_err(|error| error.code())
+    };
+    assert_eq!(deepest(JmesPath, "not_null(", ")"), Ok(()));
+    assert_eq!(deepest(JmesPath, "[?!", " || @ && @ == @]"), Ok(()));
+}
