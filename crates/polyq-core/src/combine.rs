@@ -24,11 +24,11 @@ pub struct Side {
 }
 
 impl Side {
-    /// The filter that `join` makes of the sides' tests of one record.
+    /// The filter that `join` makes of the sides, which must be tests of one record.
     ///
     /// # Errors
     ///
-    /// As [`Program::to_filter`].
+    /// As [`Program::with_formulas`].
     pub fn combine(sides: &[Self], join: fn(Vec<Expr>, Truthiness, Span) -> Expr) -> Result<Self> {
         let needs: Vec<_> = sides.iter().map(|side| Needs::of(side)).collect();
         let shared = shared_environment(sides, &needs);
@@ -45,9 +45,8 @@ impl Side {
         };
         let (mut tests, mut formulas, mut sources) = (Vec::new(), Formulas::default(), Sources::default());
         for (side, needs) in sides.iter().zip(needs) {
-            let filter = side.program.to_filter().map_err(|error| side.sources.attach(error))?;
             let (offset, first) = (sources.append(&side.sources), settings.isolated.len());
-            let mut filter = filter.rewritten(|kind, span| {
+            let mut filter = side.program.rewritten(|kind, span| {
                 let kind = match kind {
                     Kind::Isolated { settings, body } => Kind::Isolated { settings: first + settings, body },
                     kind => kind,

@@ -26,6 +26,7 @@ mod zone;
 
 pub use host::{Host, Metadata, Target};
 pub use node::{Document, Node, View};
+pub use nodes::json::JsonRef;
 #[cfg(feature = "kdl")]
 pub use nodes::kdl::KdlRef;
 pub use pointer::Pointer;

@@ -102,6 +102,11 @@ impl Settings {
         self.environment.now.unwrap_or_else(Timestamp::now)
     }
 
+    /// Whether a zone was set.
+    pub fn has_timezone(&self) -> bool {
+        self.environment.zone.is_some()
+    }
+
     /// The zone that is set, or else the system's.
     pub fn zone(&self) -> TimeZone {
         self.environment.zone()

@@ -1,6 +1,8 @@
 //! From a program that selects records of a list to a test of one record.
 
-use crate::{Axis, Code, Error, Expr, Hop, Kind, Part, Program, Result, Selection, Span, Step, Truthiness};
+use crate::{
+    Axis, Code, Error, Expr, Function, Hop, Kind, Part, Program, Result, Selection, Span, Step, Truthiness,
+};
 
 impl Program {
     /// The same query as a test of one record, with [`Selection::Records`].
@@ -16,19 +18,12 @@ impl Program {
         if self.selection() == Selection::Records {
             return Ok(self.clone());
         }
-        let (root, stages) = (self.root(), self.root().stages());
-        // A schema puts these first. Cutting down each item of a list is cutting down each record.
-        let hiding = stages.iter().take_while(|stage| matches!(stage.kind(), Kind::Records | Kind::Only(_)));
-        let (hiding, rest) = stages.split_at(hiding.count());
-        let test = match rest {
-            [only] if let Kind::Elements(routes) = only.kind() => reaches(routes, only.span())?,
-            [first, ..] if !first.is_current() && !starts_from_list(first) => {
-                return self.with_root(root.clone());
-            }
-            _ => passes_all(rest, root.span())?,
-        };
-        let cuts = hiding.iter().filter(|stage| matches!(stage.kind(), Kind::Only(_))).cloned();
-        self.with_root(Expr::pipe(cuts.chain([test]).collect(), root.span()))
+        let root = self.root();
+        self.with_root(match root.kind() {
+            Kind::Elements(routes) => reaches(routes, root.span())?,
+            _ if root.is_current() || starts_from_list(root) => passes_all(root.stages(), root.span())?,
+            _ => root.clone(),
+        })
     }
 
     fn with_root(&self, test: Expr) -> Result<Self> {
@@ -47,6 +42,12 @@ fn starts_from_list(expr: &Expr) -> bool {
             Kind::Path(steps) if matches!(steps.first(), Some(Step::Index(_))) => return true,
             Kind::Pipe(stages) => pending.extend(stages.first()),
             Kind::And { operands, .. } | Kind::Or { operands, .. } => pending.extend(operands),
+            Kind::Call { function: Function::Sort | Function::SortBy | Function::Reverse, args, .. } => {
+                if args.first().is_some_and(Expr::is_current) {
+                    return true;
+                }
+                pending.extend(args.first());
+            }
             Kind::If { then, otherwise, .. } => pending.extend([then, otherwise]),
             Kind::Let { bindings, body } => {
                 pending.extend(bindings.iter().map(|(_, value)| value).chain([body]))

@@ -1,4 +1,4 @@
-//! Searching with a lazy DFA, which pays once for each transition and then a tick for each byte.
+//! Searching with a lazy DFA, which builds each transition the first time that a text needs it.
 
 use std::collections::BTreeMap;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -39,10 +39,12 @@ struct Scratch {
 }
 
 impl Automaton {
-    /// `None` if the pattern needs the backtracker. Adds the work of compiling to `cost`.
-    pub(super) fn new(root: &Ast, cost: &mut u64) -> Option<Self> {
-        let size = size(root, 0).filter(|&size| size <= MAX_SIZE)?;
-        *cost += 1_000 + 15 * size;
+    /// The steps that building one takes. `None` if the pattern needs the backtracker.
+    pub(super) fn cost(root: &Ast) -> Option<u64> {
+        size(root, 0).filter(|&size| size <= MAX_SIZE).map(|size| 1_000 + 15 * size)
+    }
+
+    pub(super) fn new(root: &Ast) -> Option<Self> {
         let config = thompson::Config::new().which_captures(WhichCaptures::None);
         let nfa = thompson::Compiler::new().configure(config).build_from_hir(&lower(root)?).ok()?;
         let config = DFA::config().cache_capacity(8 << 20).skip_cache_capacity_check(true);
@@ -53,6 +55,7 @@ impl Automaton {
         Some(Self { dfa, scratch: Pool::new(scratch) })
     }
 
+    /// Charges `meter` only for the transitions that it has to build.
     pub(super) fn is_match(&self, text: &str, meter: &mut Meter) -> Result<bool, Exhausted> {
         let (dfa, scratch) = (&self.dfa, &mut *self.scratch.get());
         let mut state = dfa.start_state(&mut scratch.cache, &start::Config::new()).map_err(|_| Exhausted)?;
@@ -60,7 +63,6 @@ impl Automaton {
             if state.is_tagged() {
                 break;
             }
-            meter.spend(1)?;
             let known = dfa.next_state_untagged(&scratch.cache, state, byte);
             state = if known.is_unknown() {
                 scratch.build(meter, |cache| dfa.next_state(cache, state, byte))?
@@ -105,6 +107,8 @@ fn size(ast: &Ast, depth: usize) -> Option<u64> {
         Ast::Class(class) => {
             class.iter().map(|range| if range.end().is_ascii() { 1 } else { 4 }).sum::<u64>() + 1
         }
+        // To an automaton of bytes, `\B` also holds inside a character.
+        Ast::Anchor(Anchor::NoWordBoundary) => return None,
         Ast::Anchor(_) => 1,
         Ast::Sequence(parts) | Ast::Choice(parts) => {
             parts.iter().try_fold(1, |sum: u64, part| Some(sum.saturating_add(size(part, depth)?)))?
@@ -124,7 +128,6 @@ fn lower(ast: &Ast) -> Option<Hir> {
         Ast::Anchor(Anchor::Start) => Hir::look(Look::Start),
         Ast::Anchor(Anchor::End) => Hir::look(Look::End),
         Ast::Anchor(Anchor::WordBoundary) => Hir::look(Look::WordAscii),
-        // To an automaton of bytes, `\B` also holds inside a character.
         Ast::Anchor(Anchor::NoWordBoundary) | Ast::Look { .. } | Ast::Backreference { .. } => return None,
         Ast::Sequence(parts) => Hir::concat(all(parts)?),
         Ast::Choice(parts) => {

@@ -1,9 +1,12 @@
 //! The backtracking search. It recurses only into lookarounds, whose nesting the parser bounds.
 
+use std::ops::Range;
+
+use super::case::capital;
 use super::class::CharSet;
 use super::parse::Anchor;
 use super::program::{Op, Program, Run};
-use super::{Exhausted, Meter};
+use super::{Captures, Exhausted, Meter};
 
 /// Ticks for one instruction, and for one character of a run.
 const OP: usize = 4;
@@ -19,26 +22,21 @@ pub(super) fn is_match(
     limit: usize,
     meter: &mut Meter,
 ) -> Result<bool, Exhausted> {
-    meter.spend(8 * OP + program.registers + program.memos)?;
-    let allowance = text.len().saturating_mul(PER_BYTE);
-    let mut search = Search {
-        ops: &program.ops,
-        text,
-        meter,
-        registers: vec![None; program.registers],
-        verdicts: vec![None; program.memos],
-        choices: Vec::new(),
-        trail: Vec::new(),
-        backtracks: 0,
-    };
-    let anchored = matches!(program.ops.first(), Some(Op::Assert(Anchor::Start)));
-    for at in (0..=if anchored { 0 } else { text.len() }).filter(|&at| text.is_char_boundary(at)) {
-        search.backtracks = limit.saturating_add(allowance);
-        if search.attempt(Thread { op: 0, at, backward: false })? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    Ok(Search::new(program, text, meter)?.leftmost(0, limit)?.is_some())
+}
+
+/// `program` must be one that records its groups.
+pub(super) fn find(
+    program: &Program,
+    text: &str,
+    from: usize,
+    limit: usize,
+    meter: &mut Meter,
+) -> Result<Option<Captures>, Exhausted> {
+    let mut search = Search::new(program, text, meter)?;
+    let Some(whole) = search.leftmost(from, limit)? else { return Ok(None) };
+    let groups = search.registers.chunks(2).take(program.groups).map(|ends| Some(ends[0]?..ends[1]?));
+    Ok(Some(std::iter::once(Some(whole)).chain(groups).collect()))
 }
 
 struct Search<'s> {
@@ -99,8 +97,35 @@ enum Flow {
 }
 
 impl<'s> Search<'s> {
-    /// Whether `thread` reaches an [`Op::Accept`]. Its choice points are gone afterwards.
-    fn attempt(&mut self, mut thread: Thread) -> Result<bool, Exhausted> {
+    fn new(program: &'s Program, text: &'s str, meter: &'s mut Meter) -> Result<Self, Exhausted> {
+        meter.spend(10 * OP + program.registers + program.memos)?;
+        Ok(Self {
+            ops: &program.ops,
+            text,
+            meter,
+            registers: vec![None; program.registers],
+            verdicts: vec![None; program.memos],
+            choices: Vec::new(),
+            trail: Vec::new(),
+            backtracks: 0,
+        })
+    }
+
+    /// The first match from `from` on. Its end is exact only in a program without memos.
+    fn leftmost(&mut self, from: usize, limit: usize) -> Result<Option<Range<usize>>, Exhausted> {
+        let text = self.text;
+        let anchored = matches!(self.ops.first(), Some(Op::Assert(Anchor::Start)));
+        for at in (from..=if anchored { 0 } else { text.len() }).filter(|&at| text.is_char_boundary(at)) {
+            self.backtracks = limit.saturating_add(text.len().saturating_mul(PER_BYTE));
+            if let Some(end) = self.attempt(Thread { op: 0, at, backward: false })? {
+                return Ok(Some(at..end));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where `thread` reaches an [`Op::Accept`], if it does. Its choice points are gone afterwards.
+    fn attempt(&mut self, mut thread: Thread) -> Result<Option<usize>, Exhausted> {
         let (choices, trail) = (self.choices.len(), self.trail.len());
         loop {
             match self.execute(thread)? {
@@ -110,7 +135,7 @@ impl<'s> Search<'s> {
                     Some(next) => thread = next,
                     None => {
                         self.undo(trail);
-                        return Ok(false);
+                        return Ok(None);
                     }
                 },
             }
@@ -120,7 +145,7 @@ impl<'s> Search<'s> {
                 self.remember(progress, choice.thread.at, true);
             }
         }
-        Ok(true)
+        Ok(Some(thread.at))
     }
 
     #[inline]
@@ -142,7 +167,7 @@ impl<'s> Search<'s> {
                 passed = self.take_again(register, ignore_case, &mut next)?;
             }
             &Op::Look { behind, negated, next: op } => {
-                passed = self.attempt(Thread { backward: behind, ..next })? != negated;
+                passed = self.attempt(Thread { backward: behind, ..next })?.is_some() != negated;
                 next.op = op;
             }
             &Op::Loop { counter, times, exit } => {
@@ -269,7 +294,7 @@ impl<'s> Search<'s> {
         while let Some(wanted) = if thread.backward { captured.next_back() } else { captured.next() } {
             self.meter.spend(if ignore_case { 4 * OP } else { CHAR })?;
             match self.step(thread.at, thread.backward) {
-                Some((c, at)) if c == wanted || ignore_case && c.to_uppercase().eq(wanted.to_uppercase()) => {
+                Some((c, at)) if c == wanted || ignore_case && capital(c) == capital(wanted) => {
                     thread.at = at;
                 }
                 _ => return Ok(false),

@@ -51,7 +51,9 @@ impl Parser<'_> {
             'd' | 'D' => return set(class::of(class::DIGIT)),
             's' | 'S' => return set(class::of(class::SPACE)),
             'w' | 'W' => return set(class::of(class::WORD)),
-            'p' | 'P' if self.eat("{") => return set(self.property()?),
+            'p' | 'P' if self.eat("{") => {
+                return set(self.property().and_then(|class| self.in_any_case(class))?);
+            }
             'b' => 0x08,
             't' => 0x09,
             'n' => 0x0a,

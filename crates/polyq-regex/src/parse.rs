@@ -6,7 +6,7 @@ use std::ops::Range;
 use regex_syntax::hir::ClassUnicode;
 
 use super::escape::Escape;
-use super::{RegexError, class};
+use super::{RegexError, case, class};
 
 const MAX_DEPTH: usize = 100;
 /// What parsing may cost, in steps: about 200 kB of plain pattern.
@@ -17,7 +17,7 @@ pub(super) struct Pattern {
     pub(super) root: Ast,
     pub(super) groups: usize,
     pub(super) has_backreferences: bool,
-    pub(super) cost: u64,
+    pub(super) names: HashMap<Box<str>, usize>,
 }
 
 pub(super) enum Ast {
@@ -73,13 +73,22 @@ pub(super) struct Parser<'p> {
     cost: u64,
 }
 
-pub(super) fn parse(pattern: &str) -> Result<Pattern, RegexError> {
-    let mut first = Parser { pattern, rest: pattern, ..Parser::default() };
-    first.whole()?;
-    let mut parser = Parser { pattern, rest: pattern, all: Some(first.opened), ..Parser::default() };
-    let root = parser.whole()?;
-    let Parser { opened, has_backreferences, cost, .. } = parser;
-    Ok(Pattern { root, groups: opened.count, has_backreferences, cost })
+/// Sets `cost` to the steps that it took, also if it fails.
+pub(super) fn parse(pattern: &str, cost: &mut u64) -> Result<Pattern, RegexError> {
+    let mut parser = Parser { pattern, rest: pattern, ..Parser::default() };
+    let root = parser.whole().and_then(|_| {
+        parser = Parser {
+            pattern,
+            rest: pattern,
+            all: Some(std::mem::take(&mut parser.opened)),
+            ..Parser::default()
+        };
+        parser.whole()
+    });
+    *cost = parser.cost;
+    let Parser { opened, has_backreferences, .. } = parser;
+    let names = opened.named.into_iter().map(|(name, group)| (name.into(), group)).collect();
+    Ok(Pattern { root: root?, groups: opened.count, has_backreferences, names })
 }
 
 impl<'p> Parser<'p> {
@@ -304,15 +313,12 @@ impl<'p> Parser<'p> {
         }
     }
 
-    fn in_any_case(&mut self, mut class: ClassUnicode) -> Result<ClassUnicode, RegexError> {
-        // Folding visits every character, so the first pass, which finds the errors, leaves it out.
+    /// `class`, widened to both cases if case is ignored. Negate it only afterwards.
+    pub(super) fn in_any_case(&mut self, mut class: ClassUnicode) -> Result<ClassUnicode, RegexError> {
+        // The first pass only looks for errors and groups.
         if self.flags.ignore_case && self.all.is_some() {
-            let mut cased =
-                class::of(&[('A', '\u{2dff}'), ('\u{a640}', '\u{abff}'), ('\u{fb00}', '\u{1e9ff}')]);
-            cased.intersect(&class);
-            self.charge(cased.iter().map(|range| range.len() as u64 / 2 + 8).sum())?;
-            cased.case_fold_simple();
-            class.union(&cased);
+            let looked_at = case::add_other_cases(&mut class);
+            self.charge(looked_at as u64)?;
         }
         Ok(class)
     }

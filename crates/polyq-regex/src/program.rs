@@ -9,6 +9,7 @@ use super::parse::{Anchor, Ast, Pattern, Quantifier};
 #[derive(Debug)]
 pub(super) struct Program {
     pub(super) ops: Vec<Op>,
+    pub(super) groups: usize,
     /// Two for each group, its start and end; then two for each loop, its count and where the
     /// current round began.
     pub(super) registers: usize,
@@ -70,16 +71,16 @@ pub(super) struct Run {
 #[derive(Clone, Copy)]
 struct Context {
     backward: bool,
-    /// Only a backreference can tell what a group captured.
+    /// Whether the caller or a backreference needs what groups capture.
     captures: bool,
     in_loop: bool,
 }
 
 impl Program {
-    pub(super) fn new(pattern: &Pattern) -> Self {
-        let captures = pattern.has_backreferences;
+    pub(super) fn new(pattern: &Pattern, wants_groups: bool) -> Self {
+        let captures = wants_groups || pattern.has_backreferences;
         let registers = if captures { 2 * pattern.groups } else { 0 };
-        let mut program = Self { ops: Vec::new(), registers, memos: 0 };
+        let mut program = Self { ops: Vec::new(), groups: pattern.groups, registers, memos: 0 };
         program.emit(&pattern.root, Context { backward: false, captures, in_loop: false });
         program.ops.push(Op::Accept);
         program

@@ -1,13 +1,13 @@
 use rstest::rstest;
 
-use super::{Exhausted, Regex, RegexError};
+use super::{Allowance, Exhausted, Regex, RegexError};
 
 /// Searches with the steps that a query on `text` would have, and gives what it spent as well.
 fn search(pattern: &str, text: &str) -> (Result<bool, Exhausted>, u64) {
     let budget = 2_000_000 + 8 * text.len() as u64;
-    let mut steps = budget;
-    let found = Regex::new(pattern).unwrap().is_match(text, 1_000_000, &mut steps);
-    (found, budget - steps)
+    let mut allowance = Allowance { steps: budget, preparation: 4 * budget, backtracking: 1_000_000 };
+    let found = Regex::new(pattern).unwrap().is_match(text, &mut allowance);
+    (found, budget - allowance.steps)
 }
 
 #[rstest]
@@ -34,6 +34,12 @@ fn search(pattern: &str, text: &str) -> (Result<bool, Exhausted>, u64) {
 #[case(r"^\p{Lu}\P{L}$", "É1", "é1")]
 #[case(r"(?i:é[a-c])d", "ÉBd", "ÉBD")]
 #[case(r"(?i:[^a])", "b", "A")]
+#[case(r"(?i:\W)", "-", "sSkK")]
+#[case(r"(?i:^[^\W_]+$)", "Task", "a_b")]
+#[case(r"(?i:\w)", "k", "\u{17f}\u{212a}")]
+#[case(r"(?i:\P{Lu})", "1", "aAéÉ")]
+#[case(r"(?i:[^\P{Lu}])", "a", "1")]
+#[case(r"^(?i:σ+)$", "σςΣ", "s")]
 #[case(r"(?m:^b$)", "a\rb\nc", "ab\nc")]
 #[case(r"(?s:a.(?-s:.))", "a\nb", "a\n\n")]
 #[case(r"(?<=\$\d+)\.", "$12.", "12.")]
@@ -142,5 +148,18 @@ fn work_below_the_limits_is_charged() {
     assert_eq!(found, Ok(false));
     assert!(spent > 1 << 14, "{spent}");
     assert!(search("x", &"a".repeat(80_000)).1 >= 10_000);
-    assert!(Regex::new("a{9000}").unwrap().cost() > 50 * Regex::new("a").unwrap().cost());
+    assert!(search("x", "a").1 < 10);
+}
+
+#[test]
+fn what_is_kept_from_earlier_searches_changes_no_charge() {
+    let regex = Regex::new(r"^.{1,64}@example[.]com$").unwrap();
+    let spend = |_| {
+        let mut allowance = Allowance { steps: 1000, preparation: 1 << 20, backtracking: 0 };
+        assert_eq!(regex.is_match("someone@example.com", &mut allowance), Ok(true));
+        (1000 - allowance.steps, (1 << 20) - allowance.preparation)
+    };
+    let spent: Vec<_> = (0..2000).map(spend).collect();
+    assert!(spent.iter().all(|(steps, _)| *steps == spent[0].0));
+    assert!(spent[0].1 > 0 && spent[1999].1 == 0);
 }

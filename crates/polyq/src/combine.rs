@@ -63,8 +63,7 @@ impl Query {
         if parts.program.selection() == Selection::Records {
             return Ok(self.clone());
         }
-        let filter = parts.program.to_filter().map_err(|error| parts.sources.attach(error))?;
-        Self::assemble(filter, parts.options.clone(), parts.sources.clone(), None)
+        Self::assemble(parts.filter_program()?, parts.options.clone(), parts.sources.clone(), None)
     }
 
     /// The filter that holds where both do.
@@ -130,14 +129,16 @@ impl Query {
         join: fn(Vec<Expr>, Truthiness, Span) -> Expr,
     ) -> Result<Self> {
         let queries: Vec<_> = queries.into_iter().map(|Query(parts)| parts).collect();
-        let sides = queries.iter().map(|parts| Side {
-            program: parts.program.clone(),
-            settings: parts.options.settings.clone(),
-            sources: parts.sources.clone(),
+        let sides = queries.iter().map(|parts| {
+            let (settings, sources) = (parts.options.settings.clone(), parts.sources.clone());
+            Ok(Side { program: parts.filter_program()?, settings, sources })
         });
-        let Side { program, settings, sources } = Side::combine(&sides.collect::<Vec<_>>(), join)?;
-        let options =
+        let Side { program, settings, sources } = Side::combine(&sides.collect::<Result<Vec<_>>>()?, join)?;
+        let mut options =
             Options { settings, ..queries.first().map(|parts| parts.options.clone()).unwrap_or_default() };
+        if let Some(parts) = queries.iter().find(|parts| parts.options.schema.is_some()) {
+            (options.schema, options.subject) = (parts.options.schema.clone(), parts.options.subject);
+        }
         Self::assemble(program, options, sources, None)
     }
 }

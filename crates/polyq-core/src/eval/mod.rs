@@ -35,6 +35,8 @@ pub(crate) struct Evaluator<'r, 'q, 'a, N> {
     /// The first warning that strictness made an error. It is reported when evaluation ends.
     failure: Option<Error>,
     record: &'r Value<'a, N>,
+    /// Whether a regex was used on this record.
+    pub(crate) has_searched: bool,
     /// The note that the record is the front matter of.
     note: Option<usize>,
     /// The variables in scope, innermost last.
@@ -59,6 +61,7 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
             host: run.host,
             environment: &run.plan.settings.environment,
             failure: None,
+            has_searched: false,
             run,
             record,
             note,

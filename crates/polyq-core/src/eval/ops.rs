@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use polyq_ir::{Result, Truthiness};
+use polyq_ir::{Data, Result, Truthiness};
 
 use super::Evaluator;
 use crate::plan::{Op, Ordering, Test};
@@ -25,13 +25,13 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     #[inline]
     fn dispatch(&mut self, op: &Op, current: &Value<'a, N>) -> Result<Value<'a, N>> {
         match op {
-            Op::Const(data) => Ok(Value::of(data.clone())),
+            Op::Const(data) => constant(data),
             Op::Path(path) => self.path(path, current),
             Op::CheckedPath(path, span) => self.checked_path(path, *span, current),
             Op::Pipe(stages) => self.pipe(stages, current),
-            Op::Variable(depth) => Ok(self.variable(*depth)),
+            Op::Variable(depth) => self.variable(*depth),
             Op::Formula(index) => self.formula(*index),
-            Op::UnknownFormula(name, span) => Ok(self.unknown_formula(name, *span)),
+            Op::UnknownFormula(name, span) => self.unknown_formula(name, *span),
             Op::Context(context) => self.context(*context),
             Op::Test(test) => self.test(test, current).map(Value::of),
             Op::Junction { operands, decider, truthiness } => {
@@ -43,19 +43,21 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             Op::Arithmetic(first, rest) => self.arithmetic(first, rest, current),
             Op::List(items) => self.list(items, current),
             Op::Object(members) => self.object(members, current),
-            Op::UnlessNull(_) if current.is_null() => Ok(Value::NULL),
+            Op::UnlessNull(_) if current.is_null() => constant(&Data::Null),
             Op::UnlessNull(operand) => self.eval(operand, current),
-            Op::Filter(_) | Op::Each(_) | Op::Flatten | Op::Slice(_) if !current.is_list() => Ok(Value::NULL),
+            Op::Filter(_) | Op::Each(_) | Op::Flatten | Op::Slice(_) if !current.is_list() => {
+                constant(&Data::Null)
+            }
             Op::Filter(test) => self.filter(test, current),
             Op::Each(operand) => self.each(operand, current),
             Op::Flatten => self.flatten(current),
             Op::Slice(slice) => self.slice(slice, current),
-            Op::MemberValues if !current.is_object() => Ok(Value::NULL),
+            Op::MemberValues if !current.is_object() => constant(&Data::Null),
             Op::MemberValues => self.member_values(current),
             Op::Call(call) => self.call(call, current),
             Op::Extension(call) => self.extension(call, current),
             Op::Elements(routes) => self.elements(routes, current),
-            Op::Root => Ok(self.record.clone()),
+            Op::Root => self.root(),
             Op::Let(values, body) => self.with_bindings(values, body, current),
             Op::Sliced(sliced) => self.sliced(sliced, current),
             Op::Records => self.records(current),
@@ -146,3 +148,8 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
 
 /// The steps charged for making and dropping a list or an object.
 const ALLOCATION: usize = 4;
+
+#[inline]
+fn constant<'a, N: Node<'a>>(data: &Data) -> Result<Value<'a, N>> {
+    Ok(Value::of(data.clone()))
+}

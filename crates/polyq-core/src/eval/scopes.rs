@@ -8,8 +8,12 @@ use crate::plan::Op;
 use crate::{Node, Value};
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
-    pub(super) fn variable(&self, depth: usize) -> Value<'a, N> {
-        self.variables.iter().nth_back(depth).map_or(Value::NULL, Value::clone)
+    pub(super) fn variable(&self, depth: usize) -> Result<Value<'a, N>> {
+        Ok(self.variables.iter().nth_back(depth).map_or(Value::NULL, Value::clone))
+    }
+
+    pub(super) fn root(&self) -> Result<Value<'a, N>> {
+        Ok(self.record.clone())
     }
 
     pub(super) fn with_bindings(
@@ -45,9 +49,9 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         self.formulas[index] = Some(value);
     }
 
-    pub(super) fn unknown_formula(&mut self, name: &str, span: Span) -> Value<'a, N> {
+    pub(super) fn unknown_formula(&mut self, name: &str, span: Span) -> Result<Value<'a, N>> {
         self.warn(Code::InvalidValue, span, || unknown_formula(name, span, "this is null"));
-        Value::NULL
+        Ok(Value::NULL)
     }
 
     pub(super) fn isolated(

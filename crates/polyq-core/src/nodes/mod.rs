@@ -1,6 +1,6 @@
 //! [`Node`](crate::Node) for the document types that work without conversion.
 
 mod data;
-mod json;
+pub(crate) mod json;
 #[cfg(feature = "kdl")]
 pub(crate) mod kdl;

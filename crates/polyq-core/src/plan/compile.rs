@@ -226,7 +226,7 @@ impl<'p> Compiler<'p> {
             function,
             args: Box::default(),
             lambda: None,
-            regex: OnceLock::new(),
+            first_regex: OnceLock::new(),
             mismatch,
             span,
         });

@@ -40,6 +40,7 @@ pub struct Plan {
     pub(crate) sources: Sources,
     /// [`Settings::visible`], ready to cut records down.
     pub(crate) visible: Option<KeyTree>,
+    pub(crate) regexes: polyq_regex::Cache,
     program: Program,
     reads: OnceLock<Reads>,
 }
@@ -83,6 +84,7 @@ impl Plan {
             visible: settings.visible.as_deref().map(KeyTree::new),
             settings,
             sources,
+            regexes: polyq_regex::Cache::default(),
             program: program.clone(),
             reads: OnceLock::new(),
         })

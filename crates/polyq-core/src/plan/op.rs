@@ -4,7 +4,7 @@ use polyq_ir::{
     Comparison, Context, Data, Equality, Function, Mismatch, Operator, Ordered, Part, Slice, Span, Step,
     Truthiness,
 };
-use polyq_regex::{Regex, RegexError};
+use polyq_regex::Regex;
 
 use super::{Check, KeyTree, Routes};
 use crate::settings::Extension;
@@ -96,8 +96,8 @@ pub(crate) struct Call {
     pub(crate) args: Box<[Op]>,
     /// The first lambda, and which argument it is.
     pub(crate) lambda: Option<(usize, Lambda)>,
-    /// The regex of a constant pattern. It is built at its first use, under the step limit.
-    pub(crate) regex: OnceLock<Result<Regex, RegexError>>,
+    /// The first pattern that it used. That is usually the only one, and is found here without a lock.
+    pub(crate) first_regex: OnceLock<(Box<str>, Arc<Regex>)>,
     pub(crate) mismatch: Mismatch,
     pub(crate) span: Span,
 }

@@ -33,6 +33,8 @@ use crate::{Document, Host, Node, Plan, Pointer, Target, Value, View};
 pub struct Run<'q> {
     pub(crate) plan: &'q Plan,
     pub(crate) budget: Budget,
+    /// The steps left for compiling regexes; `None` before the first.
+    pub(crate) regex_preparation: Option<u64>,
     /// `None` if they are not collected.
     pub(crate) warnings: Option<Warnings>,
     pub(crate) now: Timestamp,
@@ -51,6 +53,7 @@ impl<'q> Run<'q> {
         Self {
             plan,
             budget: Budget::new(&plan.settings.limits),
+            regex_preparation: None,
             warnings: collect_warnings.then(Warnings::default),
             now: match plan.settings.environment.now {
                 None if plan.traits.reads_clock => Timestamp::now(),

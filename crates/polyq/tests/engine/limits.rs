@@ -165,7 +165,7 @@ fn value_size(#[case] dialect: Dialect, #[case] text: &str, #[case] expected: Re
 #[case::long_keys(Expr, "big.filter([keyed].unique())".to_owned())]
 #[case(Expr, "big.filter(big.sort().isEmpty())".to_owned())]
 #[case(Expr, "big.filter(text.upper().isEmpty())".to_owned())]
-#[case(Expr, "big.filter('a'.matches('(' + index.toString() + '|b){50}'))".to_owned())]
+#[case(Expr, "big.filter('a'.matches('(?i:\\\\p{L})' + index.toString()))".to_owned())]
 #[case(Expr, r#"text.matches("^(a+)+\\1b")"#.to_owned())]
 fn runaways_stop(#[case] dialect: Dialect, #[case] text: String) {
     let long = "a".repeat(40_000);

@@ -1,6 +1,7 @@
 //! The evaluator, through the library's public interface.
 
 mod allocations;
+mod budget;
 mod combining;
 mod dialects;
 mod elements;
@@ -11,7 +12,9 @@ mod options;
 mod plain_walk;
 mod plan;
 mod robustness;
+mod sides;
 mod stored;
+mod trees;
 
 use polyq::{Code, Dialect, Options, Query};
 

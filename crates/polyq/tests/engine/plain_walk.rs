@@ -1,7 +1,7 @@
 //! The meaning of the IR, written as plainly as possible: no plan, no sharing, no normal form.
 
 use polyq::Data;
-use polyq_ir::{Expr, Function, Kind, Mismatch, Operator, Ordered, Span, Step, Truthiness};
+use polyq_ir::{Expr, Function, Kind, Mismatch, Operator, Ordered, Slice, Span, Step, Truthiness};
 
 /// An expression exactly as it was generated.
 #[derive(Clone, Debug)]
@@ -58,6 +58,22 @@ fn mismatched(mismatch: Mismatch) -> Result<Data, Failed> {
         _ => Ok(Data::Null),
     }
 }
+
+/// Visits every place once, in the direction of the step, and keeps those that the slice names.
+fn sliced<T: Clone>(all: &[T], Slice { start, stop, step }: &Slice) -> Vec<T> {
+    let (size, step) = (all.len() as i64, step.get());
+    // Distances from the end that the step starts at.
+    let distance = |index: i64| {
+        let index = if index < 0 { index + size } else { index };
+        if step > 0 { index } else { size - 1 - index }.max(0)
+    };
+    let (from, to) = (start.map_or(0, distance), stop.map_or(size, distance));
+    let kept = (0..size).filter(|at| (from..to).contains(at) && (at - from) % step == 0);
+    kept.map(|at| all[if step > 0 { at } else { size - 1 - at } as usize].clone()).collect()
+}
+
+/// The name under which a scope holds the record.
+pub(crate) const ROOT: &str = "$";
 
 type Scope<'s> = &'s [(String, Data)];
 
@@ -136,6 +152,21 @@ pub(crate) fn walk(tree: &Tree, current: &Data, scope: Scope<'_>) -> Result<Data
         Kind::Flatten => over_items(&|item| Ok(items(item).unwrap_or(std::slice::from_ref(item)).to_vec()))?,
         Kind::MemberValues => match current {
             Data::Object(map) => Data::list(map.members().iter().map(|(_, value)| value.clone())),
+            _ => Data::Null,
+        },
+        Kind::Root => of(&Tree(Box::new(Kind::Variable(ROOT.into()))))?,
+        Kind::Let { bindings, body } => {
+            let bound = bindings.iter().map(|(name, value)| Ok((name.clone(), of(value)?)));
+            walk(body, current, &[scope, &bound.collect::<Result<Vec<_>, _>>()?].concat())?
+        }
+        Kind::Slice(slice) => items(current).map_or(Data::Null, |items| Data::list(sliced(items, slice))),
+        Kind::Sliced { slice, each } => match current {
+            Data::String(text) => {
+                walk(each, &String::from_iter(sliced(&Vec::from_iter(text.chars()), slice)).into(), scope)?
+            }
+            Data::List(items) => {
+                walk(&Tree(Box::new(Kind::Each(each.clone()))), &Data::list(sliced(items, slice)), scope)?
+            }
             _ => Data::Null,
         },
         Kind::Call { function, args, mismatch } => call(*function, args, *mismatch, current, scope)?,

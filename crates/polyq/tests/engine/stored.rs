@@ -6,13 +6,13 @@ use rstest::rstest;
 use serde_json::{Value, json};
 
 use crate::generate::config;
-use crate::plan::any_tree;
+use crate::trees::{Reach, any_tree};
 
 proptest! {
     #![proptest_config(config(300))]
 
     #[test]
-    fn a_program_comes_back_equal(tree in any_tree()) {
+    fn a_program_comes_back_equal(tree in any_tree(Reach::Everything)) {
         let program = Program::filter(tree.lower());
         prop_assert_eq!(serde_json::from_str::<Program>(&serde_json::to_string(&program).unwrap()).unwrap(), program);
     }
