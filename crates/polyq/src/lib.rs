@@ -14,8 +14,9 @@
 //! # Ok::<(), polyq::Error>(())
 //! ```
 //!
-//! A [`Query`] runs on `&serde_json::Value`, on `&kdl::KdlDocument`, and on any type that has a
-//! [`Node`] handle. [`Options`] holds the [`Limits`] that make untrusted queries safe to run.
+//! A [`Query`] runs on `&serde_json::Value`, on `&kdl::KdlDocument`, on [any `Serialize`
+//! type](Query::matches_serialized), and on any type that has a [`Node`] handle. [`Options`] binds
+//! parameters, and holds the [`Schema`] and the [`Limits`] that make untrusted queries safe to run.
 //!
 //! # Features
 //!
@@ -26,6 +27,7 @@
 //! | `tokens`, `kql`, `jmespath`, `json-filter`, `expr` | that [`Dialect`] |
 //! | `kdl` | queries on `&kdl::KdlDocument` |
 //! | `formats` | queries on text, bytes and readers |
+//! | `folders` | queries on files, folders and Markdown notes |
 //! | `sql` | translation to a SQL `WHERE` clause |
 
 mod combine;
@@ -49,7 +51,7 @@ mod translate;
 
 #[cfg(feature = "kdl")]
 pub use polyq_core::KdlRef;
-pub use polyq_core::{Document, Host, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View};
+pub use polyq_core::{Document, Host, JsonRef, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View};
 #[cfg(feature = "formats")]
 pub use polyq_formats::{Encoding, Format, Handle, Input, Parsed, decode};
 pub use polyq_ir::{Code, Data, Error, Field, FieldType, Limits, Map, Number, NumberBuf, Position, Program, Result, Schema, Span};
