@@ -1,9 +1,8 @@
 //! polyq's own answer to a case, on which every backend that can hold the document must agree.
 
 use std::ops::ControlFlow;
-use std::time::SystemTime;
 
-use polyq::{Code, Data, Error, Event, Format, Host, Input, Options, Query, Result, Run, Search, Value};
+use polyq::{Code, Data, Error, Event, Format, Host, Input, Query, Result, Run, Search, Value};
 
 use crate::case::{Answer, Call, Case, Refusal, malformed};
 use crate::input::{Collection, Document, Loaded};
@@ -12,14 +11,12 @@ use crate::json;
 /// An error means that the case cannot be run, or that backends disagree.
 pub(crate) fn answer(case: &Case) -> Result<Answer> {
     let refused = |refusal| Ok(Answer { value: Err(refusal), warnings: Vec::new() });
-    // Every backend sees the same moment, and no machine's time zone shows in an answer.
-    let options = Options::default().timezone("UTC")?.now(SystemTime::now());
-    let query = match Query::parse_with(case.dialect, &case.expression, &options) {
+    let query = match case.query() {
         Ok(query) => query,
         Err(error) => return refused(Refusal::Query(error)),
     };
     let mut warnings = query.hints();
-    let value = match (case.call(), case.input.load()) {
+    let value = match (case.call(), case.input.load(case.dialect)) {
         (Call::Parse, _) => Ok(Data::Null),
         (_, Err(error)) if error.code() == Code::Io => return Err(error.clone()),
         (_, Err(error)) => return refused(Refusal::Document(error.clone())),
@@ -68,7 +65,11 @@ impl<'c> Asking<'c> {
         // To a case a stream is one list, while a search's `eval` follows a pointer in each record.
         let is_per_record =
             document.parsed.is_stream() && self.case.flags.at.is_some() && self.case.call() != Call::Select;
-        if matches!(document.parsed.format(), Format::Json | Format::JsonLines) && !is_per_record {
+        // A search's `select` adapts a JMESPath query to the shape of its input, and a case's does not.
+        let adapts = self.case.call() == Call::Select
+            && (self.query.program().selection() != polyq_ir::Selection::Records
+                || document.parsed.is_stream());
+        if matches!(document.parsed.format(), Format::Json | Format::JsonLines) && !is_per_record && !adapts {
             reply.agree("streamed text", &self.streamed(document))?;
         }
         // `serde_json` may sort keys and round numbers, so it is held to the text of what it holds.

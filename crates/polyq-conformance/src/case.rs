@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use polyq::{Code, Data, Dialect, Error, Pointer, Query, Result};
+use polyq::{Code, Data, Dialect, Error, Query, Result};
 
+use crate::flags::Flags;
 use crate::input::{Given, Input};
 
 #[derive(Debug)]
@@ -16,36 +17,15 @@ pub(crate) struct Case {
     pub(crate) warning: Option<Code>,
 }
 
-/// What a case has in common with the command's flags.
-#[derive(Debug, Default)]
-pub(crate) struct Flags {
-    pub(crate) pick: Option<Query>,
-    pub(crate) at: Option<Pointer>,
-    pub(crate) this: Option<String>,
-    pub(crate) note: Option<String>,
-}
-
-impl Flags {
-    pub(crate) const NAMES: [&str; 4] = ["pick", "at", "this", "note"];
-
-    /// Sets the flag that has one of the [`NAMES`](Self::NAMES).
-    pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        match name {
-            "pick" => self.pick = Some(Query::parse(Dialect::JmesPath, value)?),
-            "at" => self.at = Some(value.parse()?),
-            "this" => self.this = Some(value.to_owned()),
-            _ => self.note = Some(value.to_owned()),
-        }
-        Ok(())
-    }
-}
-
 #[derive(Debug)]
 pub(crate) enum Expected {
     Result(Data),
     Select(Data),
+    /// These matches, in any order.
+    Unordered(Data),
     Count(usize),
-    Error(Code),
+    /// An error with this code, or with any code.
+    Error(Option<Code>),
     Parses,
 }
 
@@ -72,10 +52,26 @@ pub(crate) enum Call {
 }
 
 impl Case {
+    /// A case that passes if `expression` parses.
+    pub(crate) fn parsing(dialect: Dialect, expression: &str) -> Self {
+        Self {
+            dialect,
+            expression: expression.to_owned(),
+            input: Rc::new(Input::null()),
+            flags: Flags::default(),
+            expected: Expected::Parses,
+            warning: None,
+        }
+    }
+
+    pub(crate) fn query(&self) -> Result<Query> {
+        Query::parse_with(self.dialect, &self.expression, &self.flags.options()?)
+    }
+
     pub(crate) fn call(&self) -> Call {
         match self.expected {
             Expected::Parses => Call::Parse,
-            Expected::Select(_) | Expected::Count(_) => Call::Select,
+            Expected::Select(_) | Expected::Unordered(_) | Expected::Count(_) => Call::Select,
             // With no note to evaluate on, any note may be the one that fails.
             Expected::Error(_)
                 if matches!(self.input.given, Given::Notes(_)) && self.flags.note.is_none() =>
@@ -87,7 +83,17 @@ impl Case {
     }
 }
 
-/// What an implementation made of a case.
+/// What an implementation says when it is asked about a case.
+#[derive(Debug)]
+pub(crate) enum Reply {
+    Answered(Answer),
+    /// It declined, for this reason.
+    Skipped(String),
+    /// It gave no answer that can be judged.
+    Failed(Error),
+}
+
+/// The result of running a case.
 #[derive(Debug)]
 pub(crate) struct Answer {
     /// The value, or the list of matches.

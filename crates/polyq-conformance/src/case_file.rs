@@ -6,50 +6,37 @@ use std::str::FromStr;
 
 use polyq::{Dialect, Document, Error, Format, Handle, Node, Result, Value, View};
 
-use crate::case::{Case, Expected, Flags, malformed, unknown};
+use crate::case::{Case, Expected, malformed, unknown};
+use crate::check::Check;
 use crate::files::{naming, read_text};
+use crate::flags::Flags;
 use crate::input::{Given, Input};
-use crate::json;
+use crate::{Outcome, json};
 
+/// The keys of a group or a case, beside the [`Flags::NAMES`], which both may have.
 const GROUP_KEYS: &[&str] =
     &["dialect", "given", "text", "format", "file", "files", "cases", "comment", "tags"];
 const CASE_KEYS: &[&str] = &[
     "expression",
     "comment",
     "dialect",
+    "tags",
     "result",
     "select",
+    "unordered",
     "count",
     "error",
     "warning",
-    "pick",
-    "at",
-    "this",
-    "note",
     "bench",
-    "tags",
-    // JMESPath Community's suite spells `comment` so in one place.
-    "command",
 ];
+/// JMESPath Community's suite has this misspelling of `comment`, and must run unchanged.
+const MISSPELT_COMMENT: &str = "command";
 
 #[derive(Debug, Default)]
 pub(crate) struct CaseFile {
-    pub(crate) entries: Vec<Entry>,
-    /// The files and folders that its cases run on, canonical.
+    pub(crate) checks: Vec<Check>,
+    /// The canonical paths of the files and folders that its cases run on.
     pub(crate) inputs: Vec<PathBuf>,
-}
-
-/// A case as far as it can be read, so that a malformed one is still reported with its names.
-#[derive(Debug)]
-pub(crate) struct Entry {
-    pub(crate) line: usize,
-    pub(crate) dialect: Option<Dialect>,
-    pub(crate) group: Option<String>,
-    pub(crate) comment: Option<String>,
-    pub(crate) expression: Option<String>,
-    /// The group's tags and its own.
-    pub(crate) tags: Vec<String>,
-    pub(crate) case: Result<Case>,
 }
 
 impl CaseFile {
@@ -66,13 +53,12 @@ impl CaseFile {
                 file.inputs.extend(path.canonicalize());
             }
             match (input, group.get("cases").filter(|cases| cases.view() == View::List)) {
-                (Ok(input), Some(cases)) => {
-                    file.entries
-                        .extend(cases.items().map(|node| Entry::new(node, group, case(node, group, &input))));
-                }
+                (Ok(input), Some(cases)) => file.checks.extend(
+                    cases.items().map(|node| Check::new(label(path, node, group), case(node, group, &input))),
+                ),
                 (input, _) => {
                     let error = input.err().unwrap_or_else(|| malformed("a group needs `cases`, a list"));
-                    file.entries.push(Entry::new(group, group, Err(error)));
+                    file.checks.push(Check::new(label(path, group, group), Err(error)));
                 }
             }
         }
@@ -80,18 +66,19 @@ impl CaseFile {
     }
 }
 
-impl Entry {
-    fn new(node: Handle<'_>, group: Handle<'_>, case: Result<Case>) -> Self {
-        let owned = |node, key| string(node, key).ok().flatten().map(str::to_owned);
-        Self {
-            line: node.line(),
-            dialect: dialect(node, group).ok().filter(|_| node.get("expression").is_some()),
-            group: owned(group, "comment"),
-            comment: owned(node, "comment"),
-            expression: owned(node, "expression"),
-            tags: [group, node].into_iter().flat_map(|node| tags(node).unwrap_or_default()).collect(),
-            case,
-        }
+/// Whatever names can be read, so that a malformed case is still reported with them.
+fn label(path: &Path, node: Handle<'_>, group: Handle<'_>) -> Outcome {
+    let owned = |node, key| string(node, key).ok().flatten().map(str::to_owned);
+    let mut tags = [group, node].map(|node| tags(node).unwrap_or_default()).concat();
+    tags.sort();
+    tags.dedup();
+    Outcome {
+        dialect: dialect(node, group).ok().filter(|_| node.get("expression").is_some()),
+        group: owned(group, "comment"),
+        comment: owned(node, "comment").or_else(|| owned(node, MISSPELT_COMMENT)),
+        expression: owned(node, "expression"),
+        tags,
+        ..Outcome::at(path, node.line())
     }
 }
 
@@ -122,9 +109,10 @@ fn case(node: Handle<'_>, group: Handle<'_>, input: &Rc<Input>) -> Result<Case> 
     check_keys(node, "case", CASE_KEYS)?;
     tags(node)?;
     let mut flags = Flags::default();
-    for name in Flags::NAMES {
-        if let Some(value) = string(node, name)? {
-            flags.set(name, value).map_err(|error| malformed(format!("in `{name}`: {error}")))?;
+    for (name, value) in group.members().chain(node.members()) {
+        if Flags::NAMES.contains(&name) {
+            let set = flags.set(name, &Value::new(value).to_data());
+            set.map_err(|error| malformed(format!("in `{name}`: {error}")))?;
         }
     }
     Ok(Case {
@@ -141,11 +129,18 @@ fn case(node: Handle<'_>, group: Handle<'_>, input: &Rc<Input>) -> Result<Case> 
 
 fn expected(case: Handle<'_>) -> Result<Expected> {
     let data = |node| Value::new(node).to_data();
+    let unordered = case.get("unordered").map(Node::view);
+    if unordered.is_some_and(|flag| !matches!(flag, View::Bool(_)) || case.get("select").is_none()) {
+        return Err(malformed("`unordered` is true or false, and goes with `select`"));
+    }
     Ok(match one_of(case, &["result", "select", "count", "error"])? {
+        Some(("select", node)) if unordered == Some(View::Bool(true)) && node.view() == View::List => {
+            Expected::Unordered(data(node))
+        }
         Some(("result", node)) => Expected::Result(data(node)),
         Some(("select", node)) => Expected::matches(data(node))?,
         Some(("count", node)) => Expected::count(&data(node))?,
-        Some((key, node)) => Expected::Error(text(node, key)?.parse()?),
+        Some((key, node)) => Expected::Error(Some(text(node, key)?.parse()?)),
         None if case.get("bench").is_some() => Expected::Parses,
         None => {
             let help = "give it a `result`, `select`, `count` or `error`";
@@ -162,7 +157,7 @@ fn tags(node: Handle<'_>) -> Result<Vec<String>> {
     match node.get("tags") {
         None => Ok(Vec::new()),
         Some(list) if list.view() == View::List => {
-            list.items().map(|tag| text(tag, "a tag").map(str::to_owned)).collect()
+            list.items().map(|tag| text(tag, "tags[]").map(str::to_owned)).collect()
         }
         Some(_) => Err(malformed("`tags` must be a list of strings")),
     }
@@ -176,8 +171,9 @@ fn check_keys(node: Handle<'_>, what: &str, known: &[&str]) -> Result<()> {
     if node.json_text().and_then(json::count_members).is_some_and(|written| written > node.size()) {
         return Err(malformed(format!("this {what} has a key twice")));
     }
-    let stranger = node.members().find(|(key, _)| !known.contains(key));
-    stranger.map_or(Ok(()), |(key, _)| Err(unknown(&format!("{what} key"), key, known)))
+    let known = [known, &Flags::NAMES].concat();
+    let stranger = node.members().find(|&(key, _)| !known.contains(&key) && key != MISSPELT_COMMENT);
+    stranger.map_or(Ok(()), |(key, _)| Err(unknown(&format!("{what} key"), key, &known)))
 }
 
 /// The one member among `keys`, which exclude each other.

@@ -4,15 +4,16 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use polyq::{Error, Format, Host, Limits, Parsed, Result};
-use polyq_notes::{Notes, OpenOptions};
+use polyq::{Dialect, Error, Format, Host, Limits, Parsed, Result};
+use polyq_notes::{Conventions, Notes, OpenOptions};
 
 use crate::files::{naming, read_text};
 
 #[derive(Debug)]
 pub(crate) struct Input {
     pub(crate) given: Given,
-    loaded: OnceCell<Result<Loaded>>,
+    /// As mdbase reads notes, and as Obsidian does.
+    loaded: [OnceCell<Result<Loaded>>; 2],
 }
 
 #[derive(Debug)]
@@ -47,40 +48,70 @@ pub(crate) struct Collection {
     pub(crate) is_one_note: bool,
 }
 
+impl Given {
+    /// One JSON value is held as such, so that an implementation gets it as `given`.
+    pub(crate) fn of_text(text: String, format: Format) -> Self {
+        if format == Format::Json && crate::json::parse(&text).is_ok() {
+            Self::Json(text)
+        } else {
+            Self::Text(text, format)
+        }
+    }
+
+    /// The document as a report shows it.
+    pub(crate) fn shown(&self) -> String {
+        match self {
+            Self::Json(text) | Self::Text(text, _) => text.clone(),
+            Self::Path(path, _) => format!("the contents of {}", path.display()),
+            Self::Notes(notes) => {
+                notes.iter().map(|(path, text)| format!("==> {path} <==\n{text}\n")).collect()
+            }
+        }
+    }
+}
+
 impl Input {
     pub(crate) fn new(given: Given) -> Self {
-        Self { given, loaded: OnceCell::new() }
+        Self { given, loaded: Default::default() }
     }
 
     pub(crate) fn null() -> Self {
         Self::new(Given::Json("null".to_owned()))
     }
 
-    pub(crate) fn load(&self) -> Result<&Loaded, &Error> {
+    /// Why it cannot be read, if it cannot.
+    pub(crate) fn fault(&self) -> Option<Error> {
+        self.load(Dialect::Expr).err().cloned()
+    }
+
+    pub(crate) fn load(&self, dialect: Dialect) -> Result<&Loaded, &Error> {
+        let is_obsidian = dialect.name() == "bases";
+        let mut options = OpenOptions::default();
+        options.conventions = if is_obsidian { Conventions::Obsidian } else { Conventions::Mdbase };
         let load = || match &self.given {
             Given::Json(text) => Document::parse(text.clone(), Format::Json).map(Loaded::from),
             Given::Text(text, Format::Markdown) => {
-                Ok(Loaded::of_texts(&[("note.md".into(), text.clone())], true))
+                Ok(Loaded::of_texts(&[("note.md".into(), text.clone())], true, &options))
             }
             Given::Text(text, format) => Document::parse(text.clone(), *format).map(Loaded::from),
-            Given::Notes(files) => Ok(Loaded::of_texts(files, false)),
-            Given::Path(folder, format) if folder.is_dir() => Loaded::of_folder(folder, *format),
+            Given::Notes(files) => Ok(Loaded::of_texts(files, false, &options)),
+            Given::Path(folder, format) if folder.is_dir() => Loaded::of_folder(folder, *format, &options),
             Given::Path(file, format) => match format.or_else(|| Format::from_path(file)) {
-                Some(Format::Markdown) => Collection::open(file).map(Loaded::from),
+                Some(Format::Markdown) => Collection::open(file, &options).map(Loaded::from),
                 format => Document::read(file, format).map(Loaded::from),
             },
         };
-        self.loaded.get_or_init(load).as_ref()
+        self.loaded[usize::from(is_obsidian)].get_or_init(load).as_ref()
     }
 }
 
 impl Loaded {
-    fn of_texts(files: &[(String, String)], is_one_note: bool) -> Self {
-        let notes = Notes::from_texts(files.iter().cloned());
+    fn of_texts(files: &[(String, String)], is_one_note: bool, options: &OpenOptions) -> Self {
+        let notes = Notes::from_texts_with(files.iter().cloned(), options);
         Collection { queried: 0..notes.count(), notes, is_one_note }.into()
     }
 
-    fn of_folder(folder: &Path, only: Option<Format>) -> Result<Self> {
+    fn of_folder(folder: &Path, only: Option<Format>, options: &OpenOptions) -> Result<Self> {
         let only = only.or(polyq_notes::is_vault(folder).then_some(Format::Markdown));
         let mut loaded = Self::default();
         for entry in polyq_notes::walk(folder) {
@@ -90,7 +121,7 @@ impl Loaded {
             };
             match Format::from_path(&file).filter(|&format| only.is_none_or(|only| only == format)) {
                 Some(Format::Markdown) if loaded.collection.is_none() => {
-                    loaded.collection = Some(Collection::open(folder)?);
+                    loaded.collection = Some(Collection::open(folder, options)?);
                 }
                 Some(Format::Markdown) | None => {}
                 format => loaded.documents.push(Document::read(&file, format)?),
@@ -125,8 +156,8 @@ impl Document {
 }
 
 impl Collection {
-    fn open(path: &Path) -> Result<Self> {
-        let mut options = OpenOptions::default();
+    fn open(path: &Path, options: &OpenOptions) -> Result<Self> {
+        let mut options = options.clone();
         options.include.push(path.to_owned());
         let notes = Notes::open_with(polyq_notes::root_of(path), &options)?;
         Ok(Self { queried: notes.under(path)?, notes, is_one_note: !path.is_dir() })

@@ -1,4 +1,4 @@
-//! JSON as case files need it: exact, comparable, and laid out for a person.
+//! Parsing JSON with exact numbers, comparing it, and printing it for a person.
 
 use polyq::{Data, Document, Format, Limits, Parsed, Result, Value};
 use polyq_ir::text::{JsonString, printable};
@@ -12,7 +12,7 @@ const WIDTH: usize = 72;
 const DIFF_LINES: usize = 40;
 const DIFF_COLUMNS: usize = 200;
 
-/// Parses one JSON value, with room around a document that nests as deeply as documents may.
+/// Parses one JSON value. The nesting limit is doubled, since a case file wraps its documents.
 pub(crate) fn parse(text: &str) -> Result<Parsed<'_>> {
     let mut limits = Limits::default();
     limits.document_nesting *= 2;
@@ -30,7 +30,7 @@ pub(crate) fn same(left: &Data, right: &Data) -> bool {
 }
 
 /// The value with sorted keys, and with null for the numbers that JSON cannot hold.
-fn canonical(value: &Data) -> Data {
+pub(crate) fn canonical(value: &Data) -> Data {
     match value {
         Data::Number(number) if !number.get().is_json() => Data::Null,
         Data::List(items) => Data::list(items.iter().map(canonical)),

@@ -1,11 +1,14 @@
 //! Comparing an answer with what the case expects.
 
+use std::collections::BTreeMap;
+
 use polyq::{Code, Data, Error, Node, Result};
+use polyq_ir::text::shortened;
 
 use crate::case::{Answer, Case, Expected};
 use crate::json;
 
-/// An answer in the terms of the expectation: picked, or counted.
+/// The part of an answer that is compared with the expectation: the picked value, or the count.
 pub(crate) fn observed(case: &Case, value: &Data) -> Result<Data> {
     let pick = |value: &Data| match &case.flags.pick {
         Some(pick) => pick
@@ -16,30 +19,32 @@ pub(crate) fn observed(case: &Case, value: &Data) -> Result<Data> {
     };
     match case.expected {
         Expected::Result(_) => pick(value),
-        Expected::Select(_) => value.items().map(pick).collect::<Result<_>>().map(Data::List),
+        Expected::Select(_) | Expected::Unordered(_) => {
+            value.items().map(pick).collect::<Result<_>>().map(Data::List)
+        }
         Expected::Count(_) => Ok(value.size().into()),
         Expected::Error(_) | Expected::Parses => Ok(value.clone()),
     }
 }
 
-/// An error says how the answer is wrong, with any diff as its help.
+/// Fails if the answer is not the expected one. The error's help holds the diff.
 pub(crate) fn judge(case: &Case, answer: &Answer) -> Result<()> {
     let value = answer.value.as_ref().map_err(|refusal| refusal.error());
     match (&case.expected, value) {
-        (Expected::Error(code), Err(error)) if error.code() == *code => {}
-        (Expected::Error(code), Err(error)) => {
+        (Expected::Error(Some(code)), Err(error)) if error.code() != *code => {
             return Err(wrong(format!("expected the error `{code}`, got `{}`: {error}", error.code())));
         }
+        (Expected::Error(_), Err(_)) => {}
         (Expected::Error(code), Ok(value)) => {
-            let value = value.to_string();
-            return Err(wrong(format!(
-                "expected the error `{code}`, got {}",
-                polyq_ir::text::shortened(&value)
-            )));
+            let error = code.map_or_else(|| "an error".to_owned(), |code| format!("the error `{code}`"));
+            return Err(wrong(format!("expected {error}, got {}", shortened(&value.to_string()))));
         }
         (_, Err(error)) => return Err(wrong(format!("unexpected error `{}`: {error}", error.code()))),
         (Expected::Result(expected), Ok(value)) => compare("result", expected, &observed(case, value)?)?,
         (Expected::Select(expected), Ok(value)) => compare("matches", expected, &observed(case, value)?)?,
+        (Expected::Unordered(expected), Ok(value)) => {
+            compare("matches, in any order", &sorted(expected), &sorted(&observed(case, value)?))?
+        }
         (Expected::Count(expected), Ok(value)) => {
             compare("count", &(*expected).into(), &observed(case, value)?)?
         }
@@ -61,6 +66,23 @@ fn compare(what: &str, expected: &Data, actual: &Data) -> Result<()> {
     }
     let error = wrong(format!("wrong {what} (- expected, + actual)"));
     Err(json::diff(expected, actual).iter().fold(error, Error::with_help))
+}
+
+/// Equal numbers may be spelt differently, so the items sort by text with every number as a float.
+fn sorted(list: &Data) -> Data {
+    fn key(value: &Data) -> String {
+        match value {
+            Data::Number(number) => (number.get().as_f64() + 0.0).to_string(),
+            Data::List(items) => format!("{:?}", Vec::from_iter(items.iter().map(key))),
+            Data::Object(_) => {
+                format!("{:?}", BTreeMap::from_iter(value.members().map(|(k, v)| (k, key(v)))))
+            }
+            scalar => scalar.to_string(),
+        }
+    }
+    let mut items: Vec<_> = list.items().cloned().collect();
+    items.sort_by_cached_key(|item| (key(item), item.to_string()));
+    Data::list(items)
 }
 
 fn wrong(message: String) -> Error {

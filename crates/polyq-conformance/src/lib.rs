@@ -1,7 +1,7 @@
-//! Runs query conformance suites, and checks the examples in Markdown specifications.
+//! Runs query conformance suites, and checks the examples in specifications.
 //!
-//! A [`Runner`] runs case files, on polyq or on another implementation. A [`SpecChecker`] runs the
-//! marked code blocks of Markdown files.
+//! A [`Runner`] runs case files, and a [`SpecChecker`] runs the examples in Markdown and other text.
+//! Both test polyq, or the implementations in a [`Harness`], and give a [`Report`].
 //!
 //! ```
 //! let suite = tempfile::tempdir()?;
@@ -16,18 +16,22 @@
 mod backends;
 mod case;
 mod case_file;
+mod check;
 mod exec;
 mod files;
+mod flags;
+mod harness;
 mod input;
 mod json;
 mod judge;
+mod known;
 #[cfg(doctest)]
 mod pages;
-mod protocol;
 mod report;
 mod runner;
 mod spec;
 
+pub use harness::{Harness, Implementation};
 pub use report::{Outcome, Report};
 pub use runner::Runner;
 pub use spec::{SpecChecker, SpecReport};

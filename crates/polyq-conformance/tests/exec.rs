@@ -76,10 +76,10 @@ fn a_request_is_the_case_without_its_expectation() {
     let echo = r#"while read -r line; do printf '{"result": [%s], "warnings": ["io"]}\n' "$line"; done"#;
     let groups = json!([
         {"text": "a 1", "format": "kdl", "cases": [{"expression": "a", "dialect": "kql", "at": "/a", "select": [
-            {"call": "select", "dialect": "kql", "expression": "a", "text": "a 1", "format": "kdl", "at": "/a"},
+            {"id": 1, "call": "select", "dialect": "kql", "expression": "a", "text": "a 1", "format": "kdl", "at": "/a"},
         ]}]},
         {"files": {"a.md": ""}, "cases": [{"expression": "b", "note": "a.md", "warning": "io", "result": [
-            {"call": "eval", "dialect": "jmespath", "expression": "b", "files": {"a.md": ""}, "note": "a.md"},
+            {"id": 2, "call": "eval", "dialect": "jmespath", "expression": "b", "files": {"a.md": ""}, "note": "a.md"},
         ]}]},
     ]);
     assert_eq!(failures(Runner::default().exec(echo), groups), [""; 2]);

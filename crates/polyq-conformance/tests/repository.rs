@@ -15,6 +15,17 @@ fn every_case_passes() {
     assert_eq!(report.failed(), 0, "\n{report}");
 }
 
+#[test]
+fn every_case_says_whose_rule_it_tests() {
+    let kinds = ["source", "ruling", "polyq"];
+    let report = Runner::default().run(&[in_repository("conformance")]).unwrap();
+    let unclear: Vec<_> = (report.outcomes().iter())
+        .filter(|case| case.tags.iter().filter(|tag| kinds.contains(&tag.as_str())).count() != 1)
+        .map(|case| format!("{}:{}", case.file.display(), case.line))
+        .collect();
+    assert!(unclear.is_empty(), "each needs exactly one of the tags {kinds:?}:\n{}", unclear.join("\n"));
+}
+
 #[rstest]
 #[case::spec(&["spec"])]
 #[case::manual(&["README.md", "docs"])]

@@ -1,13 +1,13 @@
-use std::io::{self, Write};
-use std::path::PathBuf;
-use std::time::Duration;
+pub(super) mod harness_args;
 
-use clap::ValueEnum;
+use std::path::PathBuf;
+
 use polyq::Dialect;
 use polyq_conformance::Runner;
 
+use self::harness_args::HarnessArgs;
 use crate::console::Console;
-use crate::exit::{Exit, Failure, Outcome};
+use crate::exit::{Failure, Outcome};
 use crate::query_args::dialect_parser;
 
 #[derive(clap::Args)]
@@ -24,45 +24,30 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     filter: Option<String>,
 
-    /// The report's format
-    #[arg(long, value_name = "FORMAT", default_value = "text")]
-    report: Style,
+    /// Run only the cases with this tag; if repeated, with any of them
+    #[arg(long)]
+    tag: Vec<String>,
 
-    /// Test another implementation: a shell command that answers each line of JSON with another
-    #[arg(long, value_name = "COMMAND")]
-    exec: Option<String>,
+    /// Leave out the cases with this tag; may be repeated
+    #[arg(long, value_name = "TAG")]
+    skip_tag: Vec<String>,
 
-    /// How long that command may take over one case [default: 10]
-    #[arg(long, value_name = "SECONDS", requires = "exec", value_parser = seconds)]
-    timeout: Option<Duration>,
-}
+    /// Write the cases that fail to the file of known failures
+    #[arg(long, requires = "known_failures")]
+    bless: bool,
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Style {
-    Text,
-    Junit,
-    Json,
+    #[command(flatten)]
+    harness: HarnessArgs,
 }
 
 impl Args {
     pub(super) fn run(&self, console: &Console) -> Outcome {
-        let runner = self.dialect.into_iter().fold(Runner::default(), Runner::dialect);
+        let runner = Runner::default().harness(self.harness.harness(self.bless)?);
+        let runner = self.dialect.into_iter().fold(runner, Runner::dialect);
         let runner = self.filter.iter().fold(runner, Runner::filter);
-        let runner = self.exec.iter().fold(runner, Runner::exec);
-        let runner = self.timeout.into_iter().fold(runner, Runner::timeout);
+        let runner = self.tag.iter().fold(runner, Runner::tag);
+        let runner = self.skip_tag.iter().fold(runner, Runner::skip_tag);
         let report = runner.run(&self.paths).map_err(Failure::usage)?;
-        report.unreadable().for_each(|error| console.report(error));
-        let text = match self.report {
-            Style::Text => report.to_string(),
-            Style::Junit => report.to_junit(),
-            Style::Json => report.to_json(),
-        };
-        io::stdout().write_all(text.as_bytes())?;
-        Ok(Exit::of_checks(report.failed(), report.unreadable().count()))
+        self.harness.finish(&report, || report.to_string(), console)
     }
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
 }

@@ -6,7 +6,7 @@ use crate::Folder;
 
 const FILES: [(&str, &str); 7] = [
     ("twice.txt", r#"[{"given": 1, "cases": [{"expression": "@", "result": 5, "result": 1}]}]"#),
-    ("glued.txt", "```js,query=expr\n1 +\n```\n"),
+    ("glued.txt", "```js query:expr\n1\n```\n"),
     (
         "cases.json",
         r#"[{"given": {"a": 1}, "cases": [
@@ -31,7 +31,7 @@ const FILES: [(&str, &str); 7] = [
 #[case("conformance .", 3, "\n1 passed, 2 failed\n")]
 #[case("conformance absent.json --error-format json", 3, r#""code":"io""#)]
 #[case("conformance twice.txt", 1, "has a key twice")]
-#[case("spec glued.txt", 1, "glued.txt:1:4")]
+#[case("spec glued.txt", 1, "glued.txt:1:7")]
 #[case("conformance empty", 2, "found no case")]
 #[case("spec page.txt", 1, "page.txt:5:1")]
 #[case("spec page.txt --bless", 0, "1 blessed\n1 passed, 0 failed\n")]

@@ -1,38 +1,45 @@
-use polyq_ir::text::printable;
+//! The report for CI servers.
 
-use super::{Outcome, Report, failures};
+use super::markup::escaped;
+use super::outcome::{Tally, explanation};
+use super::{Outcome, Report};
 
 impl Report {
-    /// The report as JUnit XML, with a test suite for each file.
+    /// The report as JUnit XML, with a test suite for each implementation and file.
     pub fn to_junit(&self) -> String {
-        let counts = |cases: &[Outcome]| format!(r#"tests="{}" failures="{}""#, cases.len(), failures(cases));
         let mut xml =
             format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {}>\n", counts(&self.outcomes));
         for cases in self.by_file() {
-            let file = escaped(&cases[0].file.to_string_lossy());
-            xml += &format!("  <testsuite name=\"{file}\" {}>\n", counts(cases));
-            xml.extend(cases.iter().map(|outcome| case(outcome, &file)));
+            let (prefix, file) =
+                (escaped(&self.prefix(&cases[0])), escaped(&cases[0].file.to_string_lossy()));
+            xml += &format!("  <testsuite name=\"{prefix}{file}\" {}>\n", counts(cases));
+            xml.extend(cases.iter().map(|outcome| case(outcome, &prefix, &file)));
             xml += "  </testsuite>\n";
         }
         xml + "</testsuites>\n"
     }
 }
 
-fn case(outcome: &Outcome, file: &str) -> String {
-    let (line, class) = (outcome.line, outcome.dialect.map_or("malformed", polyq::Dialect::name));
-    let name = escaped(outcome.comment.as_ref().or(outcome.expression.as_ref()).map_or("", String::as_str));
-    let head =
-        format!(r#"    <testcase name="{line}: {name}" classname="{class}" file="{file}" line="{line}""#);
-    let Some(failure) = &outcome.failure else { return head + "/>\n" };
-    let details: Vec<_> =
-        outcome.expression.iter().chain(&outcome.explanation()).map(|line| escaped(line)).collect();
-    let (message, details) = (escaped(failure.message()), details.join("\n"));
-    format!("{head}>\n      <failure message=\"{message}\">{details}</failure>\n    </testcase>\n")
+fn counts(cases: &[Outcome]) -> String {
+    let Tally { failed, skipped, .. } = Tally::of(cases);
+    let skipped = if skipped == 0 { String::new() } else { format!(r#" skipped="{skipped}""#) };
+    format!(r#"tests="{}" failures="{failed}"{skipped}"#, cases.len())
 }
 
-/// XML cannot hold control characters, U+FFFE or U+FFFF even as references.
-fn escaped(text: &str) -> String {
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;")];
-    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    entities.iter().fold(text, |text, (special, entity)| text.replace(*special, entity))
+fn case(outcome: &Outcome, prefix: &str, file: &str) -> String {
+    let (line, class) = (outcome.line, outcome.dialect.map_or("malformed", polyq::Dialect::name));
+    let name = escaped(outcome.comment.as_ref().or(outcome.expression.as_ref()).map_or("", String::as_str));
+    let head = format!(
+        r#"    <testcase name="{line}: {name}" classname="{prefix}{class}" file="{file}" line="{line}""#
+    );
+    let body = match (&outcome.failure, &outcome.skipped) {
+        (Some(failure), _) => {
+            let details: Vec<_> =
+                outcome.expression.iter().chain(&explanation(failure)).map(|line| escaped(line)).collect();
+            format!(r#"<failure message="{}">{}</failure>"#, escaped(failure.message()), details.join("\n"))
+        }
+        (None, Some(why)) => format!(r#"<skipped message="{}"/>"#, escaped(why)),
+        (None, None) => return head + "/>\n",
+    };
+    format!("{head}>\n      {body}\n    </testcase>\n")
 }

@@ -1,12 +1,17 @@
-//! What came of running case files.
+//! The results of a run, and the formats that they are written in.
 
+mod github;
+mod html;
 mod json;
 mod junit;
+mod markup;
+mod outcome;
 mod text;
 
-use std::path::PathBuf;
+use polyq::Error;
 
-use polyq::{Dialect, Error};
+pub use self::outcome::Outcome;
+use self::outcome::Tally;
 
 /// The outcome of every case, in the order that they ran. It prints as a report for a person.
 ///
@@ -23,82 +28,71 @@ use polyq::{Dialect, Error};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Report {
-    outcomes: Vec<Outcome>,
-    unreadable: Vec<Error>,
-}
-
-/// What came of one case. A file that cannot be read is one failed case.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The case file.
-    pub file: PathBuf,
-    /// The line that the case starts on, from 1.
-    pub line: usize,
-    /// Its dialect, unless it is too malformed to have one.
-    pub dialect: Option<Dialect>,
-    /// Its comment.
-    pub comment: Option<String>,
-    /// Its query, unless it is too malformed to have one.
-    pub expression: Option<String>,
-    /// Why it failed, if it did. A diff is in the error's help.
-    pub failure: Option<Error>,
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) warnings: Vec<Error>,
 }
 
 impl Report {
-    /// Every case that ran.
+    /// Every case that ran, for one implementation after another.
     pub fn outcomes(&self) -> &[Outcome] {
         &self.outcomes
     }
 
-    /// How many cases passed.
+    /// How many cases passed, known failures included.
     pub fn passed(&self) -> usize {
-        self.outcomes.len() - self.failed()
+        Tally::of(&self.outcomes).passed
     }
 
     /// How many cases failed.
     pub fn failed(&self) -> usize {
-        failures(&self.outcomes)
+        Tally::of(&self.outcomes).failed
+    }
+
+    /// How many cases were skipped, by the implementation or by a mark.
+    pub fn skipped(&self) -> usize {
+        Tally::of(&self.outcomes).skipped
     }
 
     /// Those of the failures that are files that could not be read.
     pub fn unreadable(&self) -> impl Iterator<Item = &Error> {
-        self.unreadable.iter()
+        let first = self.by_implementation().next().unwrap_or_default();
+        first.iter().filter(|outcome| outcome.is_unreadable).filter_map(|outcome| outcome.failure.as_ref())
     }
 
-    pub(crate) fn add(&mut self, outcome: Outcome) {
-        self.outcomes.push(outcome);
+    /// Likely mistakes that fail nothing, such as a tag that no case has, or a hint on an example.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
     }
 
-    pub(crate) fn add_unreadable(&mut self, file: PathBuf, error: Error) {
-        self.unreadable.push(error.clone());
-        let line = error.position().map_or(1, |position| position.line);
-        self.add(Outcome {
-            file,
-            line,
-            dialect: None,
-            comment: None,
-            expression: None,
-            failure: Some(error),
+    /// Counts a file that could not be rewritten as one that could not be read.
+    pub(crate) fn add_unwritable(&mut self, error: Error) {
+        let implementation = self.outcomes.last().and_then(|last| last.implementation.clone());
+        self.outcomes.push(Outcome {
+            implementation,
+            failure: Some(error.clone()),
+            ..Outcome::unreadable(&error)
         });
     }
 
+    fn by_implementation(&self) -> impl Iterator<Item = &[Outcome]> {
+        self.outcomes.chunk_by(|left, right| left.implementation == right.implementation)
+    }
+
+    fn compares_several(&self) -> bool {
+        let ends = self.outcomes.first().zip(self.outcomes.last());
+        ends.is_some_and(|(first, last)| first.implementation != last.implementation)
+    }
+
+    /// `[name] ` to put before what is said about `outcome`, if there are several implementations.
+    fn prefix(&self, outcome: &Outcome) -> String {
+        if self.compares_several() {
+            format!("[{}] ", polyq_ir::text::printable(outcome.implementation_name()))
+        } else {
+            String::new()
+        }
+    }
+
     fn by_file(&self) -> impl Iterator<Item = &[Outcome]> {
-        self.outcomes.chunk_by(|left, right| left.file == right.file)
+        self.by_implementation().flat_map(|outcomes| outcomes.chunk_by(|left, right| left.file == right.file))
     }
-}
-
-impl Outcome {
-    /// The lines that say why it failed; none if it passed.
-    fn explanation(&self) -> Vec<String> {
-        let lines = |error: &Error| {
-            let help = error.help().into_iter().flat_map(str::lines).map(str::to_owned);
-            std::iter::once(error.to_string()).chain(help).collect()
-        };
-        self.failure.as_ref().map(lines).unwrap_or_default()
-    }
-}
-
-fn failures<'o>(outcomes: impl IntoIterator<Item = &'o Outcome>) -> usize {
-    outcomes.into_iter().filter(|outcome| outcome.failure.is_some()).count()
 }

@@ -1,253 +1,122 @@
-//! Checking one page: each query, on the documents above it, against the block that follows it.
+//! The text of one file, and the pieces of it that examples are made of.
 
-use std::collections::HashSet;
+use std::ops::Range;
+use std::path::PathBuf;
 use std::rc::Rc;
 
-use polyq::{Error, Query, Result};
+use polyq::{Error, Span};
 
-use super::SpecChecker;
-use super::bless::Edit;
-use super::block::{Block, blocks};
-use super::marks::{Marks, Word};
-use crate::case::{Answer, Case, Expected, Flags, Refusal, malformed, unknown};
-use crate::input::{Given, Input};
-use crate::judge::{judge, judge_warning, observed};
-use crate::{backends, json};
+use crate::files::naming;
 
-#[derive(Default)]
-pub(super) struct Checked {
-    pub(super) passed: usize,
-    /// They point into the page, which is not attached yet.
-    pub(super) failures: Vec<Error>,
-    pub(super) edits: Vec<Edit>,
+#[derive(Debug)]
+pub(super) struct Page {
+    pub(super) path: PathBuf,
+    pub(super) text: String,
+    /// Each line, without its line break.
+    pub(super) lines: Vec<Range<usize>>,
 }
 
-struct Page<'b> {
-    checker: &'b SpecChecker,
-    documents: Vec<Document<'b>>,
-    latest: Latest<'b>,
-    checked: Checked,
+/// A query, a document or an expectation. Its text lacks the indentation, `>` and escapes that it
+/// has in the page, so it remembers where each piece came from.
+#[derive(Clone, Debug)]
+pub(super) struct Snippet {
+    pub(super) page: Rc<Page>,
+    text: String,
+    /// Where each piece starts in `text`, and in the page.
+    pieces: Vec<(usize, usize)>,
+    /// What to underline if it is blank.
+    anchor: Range<usize>,
 }
 
-struct Document<'b> {
-    name: String,
-    block: &'b Block<'b>,
-    input: Rc<Input>,
-    is_used: bool,
-}
-
-/// Whether a query is waiting for its expected block.
-enum Latest<'b> {
-    Nothing,
-    Query(Box<Example<'b>>),
-    /// A block whose marks were reported, which may have been a query.
-    Malformed,
-}
-
-struct Example<'b> {
-    case: Case,
-    query: &'b Block<'b>,
-    document: Option<&'b Block<'b>>,
-}
-
-pub(super) fn check(text: &str, checker: &SpecChecker) -> Checked {
-    let blocks = blocks(text);
-    let mut page =
-        Page { checker, documents: Vec::new(), latest: Latest::Nothing, checked: Checked::default() };
-    for block in &blocks {
-        if let Err(error) = page.read(block) {
-            page.latest = Latest::Malformed;
-            page.checked.failures.push(error);
+impl Page {
+    pub(super) fn new(path: PathBuf, text: String) -> Self {
+        let (mut lines, mut start) = (Vec::new(), 0);
+        while start < text.len() {
+            let end = text[start..].find(['\n', '\r']).map_or(text.len(), |length| start + length);
+            lines.push(start..end);
+            start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
         }
+        Self { path, text, lines }
     }
-    page.finish_query();
-    let mut checked = page.checked;
-    let unused = page.documents.iter().filter(|document| !document.is_used);
-    checked
-        .failures
-        .extend(unused.filter_map(|document| Some(document.block.place(document.input.load().err()?))));
-    // Each query on a broken document fails in the same place.
-    let mut places = HashSet::new();
-    checked.failures.retain(|failure| places.insert(failure.span()));
-    checked.failures.sort_by_key(Error::span);
-    checked
+
+    pub(super) fn line(&self, index: usize) -> &str {
+        &self.text[self.lines[index].clone()]
+    }
+
+    /// The index of the line that holds the byte at `offset`.
+    pub(super) fn line_at(&self, offset: usize) -> usize {
+        self.lines.partition_point(|line| line.start <= offset).saturating_sub(1)
+    }
+
+    pub(super) fn has_extension(&self, extensions: &[&str]) -> bool {
+        self.path
+            .extension()
+            .is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    }
+
+    /// Attaches the page to an error whose labels point into it.
+    pub(super) fn attach(&self, error: Error) -> Error {
+        naming(&self.path)(error.with_source(&self.text))
+    }
 }
 
-impl<'b> Page<'b> {
-    fn read(&mut self, block: &'b Block<'b>) -> Result<()> {
-        let marks = Marks::of(block);
-        let Some(role) = marks.role(matches!(self.latest, Latest::Query(_)))? else {
-            if let Some(dialect) = marks.language.and_then(|language| self.checker.dialect_of(language.name))
-            {
-                self.record(
-                    Query::parse(dialect, block.query()).map(drop).map_err(|error| block.place(&error)),
-                );
-            }
-            return Ok(());
+impl Snippet {
+    pub(super) fn empty(page: &Rc<Page>, anchor: Range<usize>) -> Self {
+        Self { page: page.clone(), text: String::new(), pieces: Vec::new(), anchor }
+    }
+
+    /// Appends a part of the page.
+    pub(super) fn push(&mut self, range: Range<usize>) {
+        self.pieces.push((self.text.len(), range.start));
+        self.text.push_str(&self.page.text[range]);
+    }
+
+    /// Appends a part of the page that ends its line, and a line feed.
+    pub(super) fn push_line(&mut self, range: Range<usize>) {
+        self.push(range);
+        self.text.push('\n');
+    }
+
+    pub(super) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The part of it at `range`, which lies within one line.
+    pub(super) fn part(&self, range: Range<usize>) -> Self {
+        let in_page = self.in_page(range.into()).range();
+        let mut part = Self::empty(&self.page, in_page.clone());
+        part.push(in_page);
+        part
+    }
+
+    /// Where it starts in the page.
+    pub(super) fn start(&self) -> usize {
+        self.pieces.first().map_or(self.anchor.start, |&(_, start)| start)
+    }
+
+    /// Turns an error that points into this text, or nowhere, into one that points into the page.
+    pub(super) fn place(&self, error: &Error) -> Error {
+        // An error that names a file or a formula points into that, and keeps its place in its message.
+        let labels = error.labels().filter(|_| error.file().is_none());
+        let placed = Error::new(error.code(), error.to_string());
+        let mut placed =
+            labels.fold(placed, |placed, (span, label)| placed.with_label(self.in_page(span), label));
+        if placed.span().is_none() {
+            let contents = Span::new(0, self.text.trim_end().len());
+            let span = if contents.end() == 0 { self.anchor.clone().into() } else { self.in_page(contents) };
+            placed = placed.with_label(span, "");
+        }
+        self.page.attach(error.help().into_iter().flat_map(str::lines).fold(placed, Error::with_help))
+    }
+
+    fn in_page(&self, span: Span) -> Span {
+        let offset = |at: usize| {
+            let at = at.min(self.text.len());
+            let before = &self.pieces[..self.pieces.partition_point(|&(start, _)| start <= at)];
+            before.last().map_or(self.anchor.end, |&(start, in_page)| in_page + at - start)
         };
-        if !block.is_closed {
-            return Err(role.fault(malformed("this block is never closed")));
-        }
-        match role.name {
-            "document" => {
-                self.finish_query();
-                self.define(block, &marks, role)
-            }
-            "query" => {
-                self.finish_query();
-                self.latest = Latest::Query(Box::new(self.example(block, &marks, role)?));
-                Ok(())
-            }
-            _ => match std::mem::replace(&mut self.latest, Latest::Nothing) {
-                Latest::Query(example) => self.expect(*example, block, &marks, role),
-                Latest::Malformed => Ok(()),
-                Latest::Nothing => {
-                    Err(role.fault(malformed(format!("this `{}` block follows no query", role.name))))
-                }
-            },
-        }
-    }
-
-    fn define(&mut self, block: &'b Block<'b>, marks: &Marks<'_>, role: &Word<'_>) -> Result<()> {
-        let (name, text) = (role.text().to_owned(), block.text().to_owned());
-        let given = match marks.get("path") {
-            Some(path) => {
-                let earlier = self.documents.iter().rfind(|document| document.name == name);
-                let mut notes = match earlier.map(|document| &document.input.given) {
-                    Some(Given::Notes(notes)) => notes.clone(),
-                    _ => Vec::new(),
-                };
-                notes.push((path.text().to_owned(), text));
-                Given::Notes(notes)
-            }
-            None => Given::Text(text, marks.language.as_ref().unwrap_or(role).parse()?),
-        };
-        self.documents.push(Document { name, block, input: Rc::new(Input::new(given)), is_used: false });
-        Ok(())
-    }
-
-    fn example(&mut self, query: &'b Block<'b>, marks: &Marks<'_>, role: &Word<'_>) -> Result<Example<'b>> {
-        let document = match marks.get("on") {
-            Some(on) => Some(self.named(on)?),
-            None => self.documents.last(),
-        };
-        let mut flags = Flags::default();
-        for word in Flags::NAMES.iter().filter_map(|name| marks.get(name)) {
-            flags.set(word.name, word.text()).map_err(|error| word.fault(error))?;
-        }
-        let case = Case {
-            dialect: role.parse()?,
-            expression: query.query().to_owned(),
-            input: document.map_or_else(|| Rc::new(Input::null()), |document| document.input.clone()),
-            flags,
-            expected: Expected::Parses,
-            warning: None,
-        };
-        Ok(Example { case, query, document: document.map(|document| document.block) })
-    }
-
-    fn named(&self, on: &Word<'_>) -> Result<&Document<'b>> {
-        self.documents.iter().rfind(|document| document.name == on.text()).ok_or_else(|| {
-            let names: Vec<_> = self.documents.iter().map(|document| &*document.name).collect();
-            on.fault(match names[..] {
-                [] => malformed("there is no document above this query"),
-                _ => unknown("document", on.text(), &names),
-            })
-        })
-    }
-
-    /// A query that no expected block follows must parse.
-    fn finish_query(&mut self) {
-        if let Latest::Query(example) = std::mem::replace(&mut self.latest, Latest::Nothing) {
-            let parsed = Query::parse(example.case.dialect, &example.case.expression);
-            self.record(parsed.map(drop).map_err(|error| example.query.place(&error)));
-        }
-    }
-
-    fn expect(
-        &mut self,
-        mut example: Example<'b>,
-        block: &Block<'_>,
-        marks: &Marks<'_>,
-        role: &Word<'_>,
-    ) -> Result<()> {
-        example.case.warning = marks.get("warning").map(Word::parse).transpose()?;
-        // An unreadable block, such as an empty one, can still be blessed, so its query still runs.
-        let written = expected(role.name, block.text());
-        let unreadable = written.as_ref().err().map(|error| block.place(error));
-        example.case.expected = written.unwrap_or_else(|_| Expected::stand_in(role.name));
-        for document in &mut self.documents {
-            document.is_used |= Rc::ptr_eq(&document.input, &example.case.input);
-        }
-        let verdict =
-            backends::answer(&example.case).map_err(|error| example.query.place(&error)).and_then(|answer| {
-                let judged =
-                    judge(&example.case, &answer).map_err(|error| example.blame(&answer, block, &error));
-                let Some(failure) = unreadable.or(judged.err()) else { return Ok(None) };
-                example.blessing(&answer, block).filter(|_| self.checker.bless).map(Some).ok_or(failure)
-            });
-        match verdict {
-            Ok(Some(edit)) => self.checked.edits.push(edit),
-            verdict => self.record(verdict.map(drop)),
-        }
-        Ok(())
-    }
-
-    fn record(&mut self, verdict: Result<()>) {
-        match verdict {
-            Ok(()) => self.checked.passed += 1,
-            Err(failure) => self.checked.failures.push(failure),
-        }
-    }
-}
-
-impl Example<'_> {
-    /// An error that nobody expected is shown where it is; any other failure, at the expectation.
-    fn blame(&self, answer: &Answer, expected: &Block<'_>, failure: &Error) -> Error {
-        match &answer.value {
-            _ if matches!(self.case.expected, Expected::Error(_)) => expected.place(failure),
-            Err(Refusal::Query(error)) => self.query.place(error),
-            Err(Refusal::Document(error)) => self.document.unwrap_or(self.query).place(error),
-            Ok(_) => expected.place(failure),
-        }
-    }
-
-    /// The edit of `block` that would make the example true, if there is one.
-    fn blessing(&self, answer: &Answer, block: &Block<'_>) -> Option<Edit> {
-        // A block that lacks its closing fence runs on over prose, which must not be lost.
-        let has_swallowed = block
-            .text()
-            .lines()
-            .any(|line| ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence)));
-        if has_swallowed || judge_warning(&self.case, answer).is_err() {
-            return None;
-        }
-        let lines = match (&self.case.expected, &answer.value) {
-            (Expected::Error(_), Err(refusal)) => vec![refusal.error().code().to_string()],
-            (Expected::Error(_), Ok(_)) | (_, Err(_)) => return None,
-            (_, Ok(value)) => json::lines(&observed(&self.case, value).ok()?),
-        };
-        Some(block.replaced_by(&lines))
-    }
-}
-
-fn expected(role: &str, text: &str) -> Result<Expected> {
-    match role {
-        "result" => json::parse_data(text).map(Expected::Result),
-        "matches" => Expected::matches(json::parse_data(text)?),
-        "count" => Expected::count(&json::parse_data(text)?),
-        _ => text.trim().parse().map(Expected::Error),
-    }
-}
-
-impl Expected {
-    /// Any expectation of the kind that `role` marks.
-    fn stand_in(role: &str) -> Self {
-        match role {
-            "result" => Self::Result(polyq::Data::Null),
-            "matches" => Self::Select(polyq::Data::Null),
-            "count" => Self::Count(0),
-            _ => Self::Error(polyq::Code::Syntax),
-        }
+        let start = offset(span.start());
+        let end = if span.range().is_empty() { start } else { offset(span.end() - 1) + 1 };
+        Span::new(self.page.text.floor_char_boundary(start), self.page.text.ceil_char_boundary(end))
     }
 }
