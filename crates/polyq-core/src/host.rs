@@ -3,6 +3,9 @@ use std::time::SystemTime;
 
 use polyq_ir::Data;
 
+/// The steps that a question to the host is charged.
+pub(crate) const HOST_STEPS: usize = 16;
+
 /// A collection of notes, as the evaluator sees it. Implement it to query notes that live in a
 /// database, or anywhere else.
 ///

@@ -20,7 +20,7 @@ fn integer(number: Number<'_>) -> Option<i128> {
 /// `None` if the result is not finite, as after a division by zero.
 pub(crate) fn apply(operator: Operator, left: Number<'_>, right: Number<'_>) -> Option<Number<'static>> {
     let exact = integer(left).zip(integer(right)).and_then(|(left, right)| match operator {
-        Add | CheckedAdd => left.checked_add(right),
+        Add | AddOrJoin | CheckedAdd => left.checked_add(right),
         Subtract | CheckedSubtract => left.checked_sub(right),
         Multiply | CheckedMultiply => left.checked_mul(right),
         Divide | CheckedDivide => left.checked_div(right).filter(|quotient| quotient * right == left),
@@ -34,7 +34,7 @@ pub(crate) fn apply(operator: Operator, left: Number<'_>, right: Number<'_>) -> 
     }
     let (left, right) = (left.as_f64(), right.as_f64());
     let float = match operator {
-        Add | CheckedAdd => left + right,
+        Add | AddOrJoin | CheckedAdd => left + right,
         Subtract | CheckedSubtract => left - right,
         Multiply | CheckedMultiply => left * right,
         Divide | CheckedDivide => left / right,

@@ -4,13 +4,14 @@
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
 use polyq_ir::{
     Comparison, Data, Equality, Expr, Fields, Function, Glob, Kind, Mismatch, Ordered, Program, Property,
-    Result, Selection, Step,
+    Result, Span, Step,
 };
 use polyq_translate::build::{current, index_and_key, literal, node};
 use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 
-use crate::NESTING;
-use crate::lower::contains;
+use crate::grammar::NESTING;
+use crate::lower::nodes::{contains, library};
+use crate::variant::Variant;
 
 /// Writes an expression that selects the records that `program` selects.
 ///
@@ -27,9 +28,40 @@ use crate::lower::contains;
 ///
 /// `untranslatable`, with a label on each construct that the language cannot express.
 pub fn translate(program: &Program, fields: Fields) -> Result<String> {
-    let record = current();
-    let tree = Filter::of(program, fields).lower("expr", |check| test(&record, check))?;
-    crate::print(&Program::new(tree.to_expr(ZeroIsFalse), Selection::Records, ZeroIsFalse))
+    Variant::Mdbase.translate(program, fields)
+}
+
+impl Variant {
+    /// As [`translate`], into this variant.
+    ///
+    /// # Errors
+    ///
+    /// As [`translate`].
+    pub fn translate(self, program: &Program, fields: Fields) -> Result<String> {
+        let record = current();
+        let root = Filter::of(program, fields)
+            .lower(self.name(), |check| test(&record, check))?
+            .to_expr(ZeroIsFalse);
+        self.print(&self.program(if self == Self::Bases { root.rewritten(in_bases) } else { root }))
+    }
+}
+
+/// The node that Bases has for one that this file makes for mdbase.
+fn in_bases(kind: Kind, span: Span) -> Expr {
+    match kind {
+        Kind::Call { function: function @ Function::IsType, args, .. } => {
+            Expr::new(Kind::Call { function, args, mismatch: Mismatch::False }, span)
+        }
+        Kind::Call { function: Function::Matches, ref args, .. }
+            if let [text, pattern] = &args[..]
+                && let Some(pattern) = pattern.as_literal().and_then(Data::as_str) =>
+        {
+            let pattern = pattern.replace('/', r"\/").replace('\n', r"\n");
+            let regex = library(Function::Regex, vec![literal(pattern), literal("")], span);
+            library(Function::RegexMatches, vec![regex, text.clone()], span)
+        }
+        kind => Expr::new(kind, span),
+    }
 }
 
 /// `check` of `root`, which is the record or a lambda's item.
@@ -82,14 +114,14 @@ fn test(root: &Expr, check: &Check) -> Lowered<Expr> {
                 if *of == Type::Object { call(Function::Keys, [value.clone()]) } else { value.clone() };
             return guarded(*of, equal(length(entries), literal(*count)));
         }
-        _ => return Err(Reason::new("expr has no such test")),
+        _ => return Err(Reason::new("the language has no such test")),
     }))
 }
 
 fn presence(value: Expr) -> Result<Expr, Reason> {
     let (last, base) = value.stages().split_last().unwrap_or((&value, &[]));
     let steps = last.as_path().filter(|steps| !steps.is_empty());
-    let steps = steps.ok_or(Reason::new("expr has no test for the presence of this"))?;
+    let steps = steps.ok_or(Reason::new("the language has no test for the presence of this"))?;
     Ok(node(Kind::Pipe(base.iter().cloned().chain([node(Kind::Exists(steps.to_vec()))]).collect())))
 }
 
@@ -100,7 +132,7 @@ fn some_item(list: Expr, filter: &Filter) -> Result<Expr, Reason> {
 
 fn field(root: &Expr, path: &[Step]) -> Result<Expr, Reason> {
     if path.len() > NESTING {
-        return Err(Reason::new(format!("expr takes no path of more than {NESTING} steps")));
+        return Err(Reason::new(format!("the language takes no path of more than {NESTING} steps")));
     }
     let below = |value: Expr, step| node(Kind::Pipe(vec![value, node(Kind::Path(vec![step]))]));
     let either = |value: Expr, index: usize| {
@@ -132,7 +164,9 @@ fn constant(data: &Data) -> Result<Expr, Reason> {
     fn has_object(data: &Data) -> bool {
         matches!(data, Data::Object(_)) || matches!(data, Data::List(items) if items.iter().any(has_object))
     }
-    (!has_object(data)).then(|| literal(data.clone())).ok_or(Reason::new("expr cannot spell this object"))
+    (!has_object(data))
+        .then(|| literal(data.clone()))
+        .ok_or(Reason::new("the language cannot compare with this object"))
 }
 
 fn is(value: &Expr, wanted: Type) -> Expr {

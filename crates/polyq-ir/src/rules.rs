@@ -53,6 +53,19 @@ pub enum Mismatch {
     Fail,
 }
 
+/// How a result shows the values that JSON has no type for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Notation {
+    /// For a program: a duration as milliseconds, a datetime with its offset, a link as `[[target]]`.
+    #[default]
+    Json,
+    /// For a reader: a duration in words, a datetime on the run's clock, a link as its target, and a
+    /// note as its path.
+    Readable,
+}
+
 /// An ordering operator. There are exactly these four.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -159,4 +172,6 @@ operators! {
     CheckedFloorDivide = "//",
     /// What `CheckedFloorDivide` leaves over, which has the sign of the right operand.
     CheckedModulo = "%",
+    /// As `Add`, and also joins a string with the readable text of any value, or two lists.
+    AddOrJoin = "+",
 }

@@ -48,6 +48,9 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             return checked(operator, left, right)
                 .map_err(|error| error.with_label(span, "in this operation"));
         }
+        if operator == Operator::AddOrJoin {
+            return self.add_or_join(left, right, span);
+        }
         if left.is_missing_beside(right) {
             return Ok(Value::NULL);
         }
@@ -56,7 +59,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             (None, None) => on_numbers(operator, left, right),
             (_, right_text)
                 if let Some(moment) = self.moment(left)
-                    && (left.is_moment()
+                    && (left.is_date()
                         || operator != Operator::Add
                         || right_text.is_none_or(starts_like_duration)) =>
             {
@@ -86,14 +89,29 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         }))
     }
 
+    fn add_or_join(&mut self, left: &Value<'a, N>, right: &Value<'a, N>, span: Span) -> Result<Value<'a, N>> {
+        if left.is_list() && right.is_list() {
+            return self.list_of(left.items().chain(right.items()));
+        }
+        self.scan(left.text_len() + right.text_len())?;
+        let is_text = |value: &Value<'a, N>| value.as_str().is_some() || value.is_link();
+        // After a date, text that starts with a digit is meant as a duration, even if it is malformed.
+        let is_amount = is_duration(right)
+            || right.as_str().is_none_or(|text| text.starts_with(|first: char| first.is_ascii_digit()));
+        let moves_date = (is_amount && self.moment(left).is_some())
+            || (duration_of(left).is_some() && self.moment(right).is_some());
+        if moves_date || left.is_null() || right.is_null() || !(is_text(left) || is_text(right)) {
+            return self.apply(Operator::Add, left, right, span);
+        }
+        self.readable_text([left.clone(), right.clone()], "")
+    }
+
     fn on_date(&mut self, operator: Operator, moment: &Moment, right: &Value<'a, N>) -> Outcome<'a, N> {
         let zone = self.zone();
         if operator == Operator::Subtract
             && let Some(earlier) = self.moment(right)
         {
-            let apart = moment.since(&earlier, || zone.clone());
-            let milliseconds = apart.as_secs() as f64 * 1e3 + f64::from(apart.subsec_nanos()) / 1e6;
-            return Ok(Value::duration(Duration::from_milliseconds(milliseconds)));
+            return Ok(Value::duration(Duration::of(moment.since(&earlier, || zone.clone()))));
         }
         let sign = match operator {
             Operator::Add => 1.0,

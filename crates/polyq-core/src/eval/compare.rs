@@ -3,12 +3,13 @@
 use std::cmp::Ordering as Order;
 use std::collections::HashMap;
 
-use polyq_ir::text::{document_too_deep, link_target};
+use polyq_ir::text::document_too_deep;
 use polyq_ir::{Code, Equality, Error, Mismatch, Ordered, Result};
 
 use super::Evaluator;
 use crate::budget::BYTES_PER_STEP;
 use crate::plan::Ordering;
+use crate::value::Meaning;
 use crate::{Node, Value, View};
 
 /// Up to this many members, looking each one up is faster than hashing them all.
@@ -57,29 +58,36 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         }
     }
 
-    /// Compares dates as instants and links by their files. `None` if neither applies.
+    /// Compares dates as instants, tags in any case and links by their files. `None` for other values.
     fn equal_in_meaning(
         &mut self,
         left: &Value<'a, N>,
         right: &Value<'a, N>,
         equality: Equality,
     ) -> Result<Option<bool>> {
-        if left.is_moment() || right.is_moment() {
+        if left.is_date() || right.is_date() {
             return Ok(Some(self.order_of_moments(left, right)? == Some(Order::Equal)));
+        }
+        if left.is_tag() || right.is_tag() {
+            self.spend((left.text_len() + right.text_len()) / 4)?;
+            return Ok(Some(left.folded_tag() == right.folded_tag()));
         }
         let bracketed =
             |value: &Value<'a, N>| value.as_str().filter(|text| text.starts_with('[')).map_or(0, str::len);
         self.scan(bracketed(left) + bracketed(right))?;
-        let spells_link = |value: &Value<'a, N>| value.as_str().and_then(link_target).is_some();
+        let spells_link = |value: &Value<'a, N>| value.spells_wikilink() || value.spells_markdown_link();
+        let reads_as_link = |value: &Value<'a, N>| {
+            value.spells_wikilink() && !matches!(value.meaning(), Some(Meaning::Text(_)))
+        };
         let as_links = match (left.is_link(), right.is_link()) {
             (true, true) => true,
-            (true, false) => spells_link(right) || right.spells_markdown_link(),
-            (false, true) => spells_link(left) || left.spells_markdown_link(),
+            (true, false) => spells_link(right),
+            (false, true) => spells_link(left),
             (false, false) => {
                 equality == Equality::Links
-                    && self.run.host.is_some()
-                    && spells_link(left)
-                    && spells_link(right)
+                    && self.host.is_some()
+                    && reads_as_link(left)
+                    && reads_as_link(right)
             }
         };
         as_links.then(|| self.same_file(left, right)).transpose()
@@ -131,7 +139,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
                     left.partial_cmp(&right).is_some_and(|order| rules.comparison.holds(order)),
                 ));
             }
-            _ if scalars && (left.is_moment() || right.is_moment()) => self.order_of_moments(left, right)?,
+            _ if scalars && (left.is_date() || right.is_date()) => self.order_of_moments(left, right)?,
             (View::String(left), View::String(right)) if scalars => {
                 self.scan(left.len().min(right.len()))?;
                 Some(left.cmp(right))

@@ -8,13 +8,12 @@ use crate::{Node, Value, View};
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     #[inline]
-    pub(super) fn path(&mut self, path: &[Step], from: &Value<'a, N>) -> Result<Value<'a, N>> {
+    pub(crate) fn path(&mut self, path: &[Step], from: &Value<'a, N>) -> Result<Value<'a, N>> {
         Ok(self.find(path, from)?.unwrap_or(Value::NULL))
     }
 
     /// As [`Self::path`], with a warning if a step is taken from a value that has no such parts.
-    #[allow(dead_code, reason = "the plan is about to call it")]
-    pub(super) fn checked_path(
+    pub(crate) fn checked_path(
         &mut self,
         path: &[Step],
         span: Span,
@@ -104,7 +103,7 @@ fn no_such_part<'a, N: Node<'a>>(value: &Value<'a, N>, step: &Step) -> Error {
             "divide it by a unit, as in `(today() - due) / duration(\"1d\")`; with `-d bases` it has `.days` and the like"
                 .to_owned()
         }
-        _ if value.is_link() || value.as_str().and_then(polyq_ir::text::link_target).is_some() => {
+        _ if value.is_link() || value.spells_wikilink() => {
             "follow the link first, with `.asFile()`".to_owned()
         }
         View::List => format!("to read it from each item, write `.map(value[\"{key}\"])`"),

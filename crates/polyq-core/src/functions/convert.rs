@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Write};
 
-use polyq_ir::text::link_target;
 use polyq_ir::{Number, Truthiness};
 
 use super::{Args, Fault, Outcome};
@@ -29,8 +28,11 @@ pub(super) fn is_type<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
     const TYPES: &str =
         "the types are string, number, boolean, list, object, date, datetime, duration and link";
     let (value, view) = (args.subject(), args.subject().view());
-    Ok(Value::of(match args.string(1)? {
-        "string" => value.as_str().is_some() && value.meaning().is_none(),
+    Ok(Value::of(match args.string(1)?.to_ascii_lowercase().as_str() {
+        "string" => {
+            value.as_str().is_some()
+                && matches!(value.meaning(), None | Some(Meaning::Tag | Meaning::Text(_)))
+        }
         "number" => value.as_number().is_some(),
         "boolean" => matches!(view, View::Bool(_)),
         "list" => view == View::List,
@@ -39,7 +41,16 @@ pub(super) fn is_type<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
         "date" => args.evaluator.moment(value).is_some(),
         "datetime" => matches!(args.evaluator.moment(value), Some(crate::time::Moment::Instant(_))),
         "duration" => matches!(value.meaning(), Some(Meaning::Duration(_))),
-        "link" => value.as_str().and_then(link_target).is_some(),
+        "link" => match value.meaning() {
+            None => value.spells_wikilink(),
+            Some(meaning) => matches!(meaning, Meaning::Link(_)),
+        },
+        "file" => value.as_note().is_some(),
+        "regexp" => super::regexes::is_regex(value),
+        "tag" => value.is_tag(),
+        name @ ("html" | "image" | "icon") => {
+            matches!(value.meaning(), Some(Meaning::Text(own)) if *own == name)
+        }
         other => return Err(Fault::malformed(other, "a type", TYPES)),
     }))
 }

@@ -1,8 +1,11 @@
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
 use polyq_ir::text::shortened;
-use polyq_ir::{Code, Property};
+use polyq_ir::{Code, Error, Property};
 
 use super::{Args, Fault, Outcome};
-use crate::time::{self, Duration, Instant, Moment};
+use crate::numbers::tidy;
+use crate::time::{self, Duration, Instant, Moment, Tokens};
 use crate::value::Meaning;
 use crate::{Node, Value};
 
@@ -34,33 +37,78 @@ pub(super) fn datetime<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> O
     Ok(Value::moment(Moment::Instant(parsed(args)?.instant(|| args.evaluator.zone()))))
 }
 
+pub(super) fn local_date<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    Ok(Value::moment(parsed(args)?.in_zone(|| args.evaluator.zone())))
+}
+
+pub(super) fn in_zone<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    if args.evaluator.moment(args.subject()).is_some() {
+        local_date(args)
+    } else {
+        Ok(args.subject().clone())
+    }
+}
+
 pub(super) fn time<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    let civil = args.moment()?.civil();
-    Ok(args.evaluator.text_of(|out| time::format(out, civil, "HH:mm:ss"))?)
+    let clock = args.moment()?.civil();
+    args.text(clock.strftime("%H:%M:%S").to_string())
 }
 
-pub(super) fn format<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    let (civil, pattern) = (args.moment()?.civil(), args.string(1)?);
-    args.evaluator.spend(pattern.len())?;
-    Ok(args.evaluator.text_of(|out| time::format(out, civil, pattern))?)
+pub(super) fn format<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>, tokens: Tokens) -> Outcome<'a, N> {
+    let (moment, pattern, span) = (args.moment()?, args.string(1)?, args.call.span);
+    args.evaluator.spend(2 * pattern.len())?;
+    if tokens == Tokens::Moment {
+        let instant = moment.instant(|| args.evaluator.zone());
+        return Ok(args.evaluator.text_of(|out| time::format(out, &instant, pattern, tokens))?);
+    }
+    if let Some(token) = time::copied_token(pattern) {
+        args.evaluator.warn(Code::Suspicious, span, || {
+            Error::new(Code::Suspicious, format!("`{token}` is no token of a date pattern here"))
+                .with_label(span, "in this pattern")
+                .with_help(format!(
+                    "write `[{token}]` if it is text; `-d bases` has all the tokens of Moment.js"
+                ))
+        });
+    }
+    // The basic tokens show no offset, so a date's midnight need not exist in the run's zone.
+    let instant = moment.instant(|| TimeZone::UTC);
+    Ok(args.evaluator.text_of(|out| time::format(out, &instant, pattern, tokens))?)
 }
 
+pub(super) fn relative<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let (moment, zone) = (args.moment()?, args.evaluator.zone());
+    let now = Moment::Instant(Instant::at(args.evaluator.run.now, zone.clone()));
+    let ahead = moment.since(&now, || zone.clone());
+    let words = Duration::of(ahead).in_words();
+    args.text(if ahead.is_positive() { format!("in {words}") } else { format!("{words} ago") })
+}
+
+/// A part of a date, or the length of a duration in some unit.
 pub(super) fn component<'a, N: Node<'a>>(
     args: &mut Args<'_, '_, '_, 'a, N>,
     property: Property,
 ) -> Outcome<'a, N> {
-    let civil = args.moment()?.civil();
-    let component = match property {
-        Property::Year => return Ok(Value::of(i32::from(civil.year()))),
-        Property::Month => civil.month(),
-        Property::Day => civil.day(),
-        Property::Hour => civil.hour(),
-        Property::Minute => civil.minute(),
-        Property::Second => civil.second(),
-        Property::DayOfWeek => civil.weekday().to_sunday_zero_offset(),
-        _ => return Ok(Value::NULL),
+    let part: fn(DateTime) -> i16 = match property {
+        Property::Year => DateTime::year,
+        Property::Month => |clock| clock.month().into(),
+        Property::Day => |clock| clock.day().into(),
+        Property::Hour => |clock| clock.hour().into(),
+        Property::Minute => |clock| clock.minute().into(),
+        Property::Second => |clock| clock.second().into(),
+        Property::Millisecond => DateTime::millisecond,
+        Property::DayOfWeek => |clock| clock.weekday().to_sunday_zero_offset().into(),
+        unit => return measure(args.subject(), unit),
     };
-    Ok(Value::of(i32::from(component)))
+    Ok(Value::of(i32::from(part(args.moment()?.civil()))))
+}
+
+fn measure<'a, N: Node<'a>>(value: &Value<'a, N>, unit: Property) -> Outcome<'a, N> {
+    match value.meaning() {
+        Some(Meaning::Duration(duration)) if let Some(length) = duration.measured_in(unit) => {
+            Ok(Value::of(tidy(length)))
+        }
+        _ => Err(Fault::expected("a duration", value)),
+    }
 }
 
 pub(super) fn duration<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {

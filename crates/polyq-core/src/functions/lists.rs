@@ -1,16 +1,12 @@
 //! Functions on lists, several of which take a string too.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasher, RandomState};
-use std::ops::ControlFlow;
-
-use polyq_ir::Result;
-use polyq_ir::text::link_target;
+use polyq_ir::{Code, Error, Mismatch};
 
 use super::args::{byte_offset, clamped};
+use super::links::is_within;
 use super::{Args, Fault, Outcome};
 use crate::eval::Comparing;
-use crate::value::{Event, ListBuilder};
+use crate::value::{ListBuilder, Meaning};
 use crate::{Node, Value, View};
 
 const SEQUENCE: &str = "a string or a list";
@@ -24,7 +20,8 @@ pub(super) fn length<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Out
 }
 
 pub(super) fn is_empty<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    Ok(Value::of(args.evaluator.fields(args.subject()).is_empty()))
+    let is_file = matches!(args.subject().meaning(), Some(Meaning::VaultFile(_)));
+    Ok(Value::of(!is_file && args.evaluator.fields(args.subject()).is_empty()))
 }
 
 fn has<'a, N: Node<'a>>(
@@ -35,16 +32,29 @@ fn has<'a, N: Node<'a>>(
     let subject = args.subject();
     match subject.view() {
         // A field that holds one link is used like a list that holds it.
-        View::String(text) if sought.is_link() && link_target(text).is_some() => {
+        View::String(_)
+            if sought.is_link() && (subject.spells_wikilink() || subject.spells_markdown_link()) =>
+        {
             Ok(args.evaluator.equal(subject, sought, how)?)
+        }
+        View::String(_) if sought.spells_wikilink() && args.evaluator.equal(subject, sought, how)? => {
+            Ok(true)
         }
         View::String(text) => {
             args.evaluator.scan(text.len())?;
+            if args.call.mismatch == Mismatch::Warn && sought.as_number().is_some() {
+                let span = args.call.span;
+                args.evaluator.warn(Code::InvalidType, span, || {
+                    Error::new(Code::InvalidType, "a string contains only strings, not a number")
+                        .with_label(span, "this is false")
+                        .with_help("to look for the number's digits, put it in quotes")
+                });
+            }
             Ok(sought.as_str().is_some_and(|sought| text.contains(sought)))
         }
         View::List => {
             for item in subject.items() {
-                if args.evaluator.equal(&item, sought, how)? {
+                if args.evaluator.equal(&item, sought, how)? || is_nested_tag(&item, sought) {
                     return Ok(true);
                 }
             }
@@ -52,6 +62,12 @@ fn has<'a, N: Node<'a>>(
         }
         _ => Err(Fault::expected(SEQUENCE, subject)),
     }
+}
+
+/// Whether `item` is a tag below `sought`, as `#work/client` is below `work`.
+fn is_nested_tag<'a, N: Node<'a>>(item: &Value<'a, N>, sought: &Value<'a, N>) -> bool {
+    item.is_tag()
+        && item.folded_tag().zip(sought.folded_tag()).is_some_and(|(tag, parent)| is_within(&tag, &parent))
 }
 
 pub(super) fn contains<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
@@ -126,63 +142,13 @@ pub(super) fn zip<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcom
     Ok(rows.finish())
 }
 
-pub(super) fn unique<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    let hasher = RandomState::new();
-    let (mut kept, mut by_print) = (Vec::new(), HashMap::<u64, Vec<usize>>::new());
-    'items: for item in args.list()?.items() {
-        let alike = by_print.entry(fingerprint(args, &item, &hasher)?).or_default();
-        for &earlier in alike.iter() {
-            if args.evaluator.equal(&kept[earlier], &item, Comparing::LINKS)? {
-                continue 'items;
-            }
+pub(super) fn flat_deep<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let mut flat = ListBuilder::new(args.evaluator.limits());
+    for item in args.list()?.nested_items() {
+        args.evaluator.spend(1)?;
+        if !item.is_list() {
+            flat.push(item)?;
         }
-        alike.push(kept.len());
-        kept.push(item);
     }
-    Ok(args.evaluator.list_of(kept)?)
-}
-
-/// A number that equal values share: the sum of the hashes of their parts and those parts' places,
-/// as order does not count in an object.
-fn fingerprint<'a, N: Node<'a>>(
-    args: &mut Args<'_, '_, '_, 'a, N>,
-    value: &Value<'a, N>,
-    hasher: &RandomState,
-) -> Result<u64> {
-    let evaluator = &mut *args.evaluator;
-    let mut hash = |part: &Value<'a, N>, key_bytes: usize| -> Result<u64> {
-        evaluator.spend(6)?;
-        evaluator.scan(2 * (key_bytes + part.text_len()))?;
-        Ok(match part.view() {
-            _ if part.is_link() || part.as_str().and_then(link_target).is_some() => {
-                hasher.hash_one(evaluator.target(part)?)
-            }
-            View::String(text) => evaluator
-                .since_epoch(part)
-                .map_or_else(|| hasher.hash_one(text), |time| hasher.hash_one(time)),
-            View::Number(number) => hasher.hash_one(number.as_i128().ok_or(number.as_f64().to_bits())),
-            View::Bool(value) => hasher.hash_one(value),
-            View::Null | View::List | View::Object => 1,
-        })
-    };
-    if value.is_link() {
-        return hash(value, 0);
-    }
-    // For each open list or object: the hash of its place, and how many children it has had.
-    let (mut sum, mut open) = (0_u64, vec![(0, 0_usize)]);
-    let walked = value.walk(|event| {
-        let Event::Enter(key, part) = event else {
-            open.pop();
-            return ControlFlow::Continue(());
-        };
-        let place = open.last_mut().map_or(0, |(above, count)| {
-            *count += 1;
-            hasher.hash_one((*above, key.as_deref().ok_or(*count)))
-        });
-        open.extend((!part.view().is_scalar()).then_some((place, 0)));
-        let own = hash(part, key.map_or(0, |key| key.len()));
-        own.map(|own| sum = sum.wrapping_add(hasher.hash_one((place, own))))
-            .map_or_else(ControlFlow::Break, ControlFlow::Continue)
-    });
-    walked.break_value().map_or(Ok(sum), Err)
+    Ok(flat.finish())
 }

@@ -1,3 +1,6 @@
+use std::fmt::Write;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use polyq_ir::{Number, Operator};
 
 use super::{Args, Fault, Outcome};
@@ -51,4 +54,74 @@ fn total<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Result<(Number<
         count += 1;
     }
     Ok((total, count))
+}
+
+/// The middle number, or the mean of the middle two.
+pub(super) fn median<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let count = total(args)?.1;
+    let sorted = super::sorting::sort(args)?;
+    let (Some(low), Some(high)) = (sorted.at(count.saturating_sub(1) / 2), sorted.at(count / 2)) else {
+        return Ok(Value::NULL);
+    };
+    let half = |value: &Value<'a, N>| value.as_number().map_or(0.0, |number| number.as_f64() / 2.0);
+    Ok(if count % 2 == 1 { low.clone() } else { Value::of(tidy(half(&low) + half(&high))) })
+}
+
+pub(super) fn standard_deviation<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let (total, count) = total(args)?;
+    let mean = total.as_f64() / count as f64;
+    let squares = args.list()?.items().filter_map(|item| Some((item.as_number()?.as_f64() - mean).powi(2)));
+    Ok(if count == 0 { Value::NULL } else { Value::of(tidy((squares.sum::<f64>() / count as f64).sqrt())) })
+}
+
+pub(super) fn numbers<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let items = args.items()?;
+    Ok(args.evaluator.list_of(items.into_iter().filter(|item| item.as_number().is_some()))?)
+}
+
+/// As JavaScript's `Math.round`, on the number scaled by a power of ten.
+pub(super) fn round_half_up<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let (number, digits) = (args.number(0)?, args.optional_whole(1)?.unwrap_or(0).clamp(-300, 300) as i32);
+    let scale = 10_f64.powi(digits.abs());
+    let scaled = if digits < 0 { number.as_f64() / scale } else { number.as_f64() * scale };
+    if (number.is_integer() && digits >= 0) || !scaled.is_finite() {
+        return Ok(Value::of(number));
+    }
+    let whole = if scaled.fract() == -0.5 { scaled.trunc() } else { scaled.round() };
+    Ok(Value::of(tidy(if digits < 0 { whole * scale } else { whole / scale })))
+}
+
+/// As JavaScript's `toFixed`, which rounds an exact half away from zero.
+pub(super) fn to_fixed<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let (number, digits) = (args.number(0)?.as_f64(), args.optional_whole(1)?.unwrap_or(0));
+    let Ok(digits @ ..=100) = usize::try_from(digits) else {
+        return Err(Fault::malformed(&digits.to_string(), "a count of digits", "ask for 0 to 100 digits"));
+    };
+    args.evaluator.spend(16 + digits)?;
+    let (sign, size) = (if number < 0.0 { "-" } else { "" }, number.abs());
+    // Rust rounds a half to even. A float ends in such a half just when this product is odd.
+    let is_half = (size * 2_f64.powi(digits as i32 + 1)) % 2.0 == 1.0;
+    if !is_half {
+        return args.text(format!("{sign}{size:.digits$}"));
+    }
+    if digits == 0 {
+        return args.text(format!("{sign}{}", size.ceil()));
+    }
+    // Its exact digits end in 25 or 75, so rounding up carries nothing.
+    let exact = format!("{size:.0$}", digits + 1);
+    let (kept, last_two) = exact.split_at(exact.len() - 2);
+    args.text(format!("{sign}{kept}{}", if last_two == "25" { 3 } else { 8 }))
+}
+
+/// A hash of all that tells this evaluation from another, so that the same run gives the same numbers
+/// on any count of threads.
+pub(super) fn random<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let (record, variables) = (args.subject(), args.evaluator.variables.clone());
+    let inputs = args
+        .evaluator
+        .text_of(|out| variables.iter().chain([record]).try_for_each(|value| write!(out, "{value},")))?;
+    let path = args.evaluator.host.zip(record.origin()).map(|(host, origin)| host.path(origin.note));
+    let mut hasher = DefaultHasher::new();
+    (args.evaluator.run.now, args.call.span.start(), path, inputs.as_str()).hash(&mut hasher);
+    Ok(Value::of(Number::from((hasher.finish() >> 11) as f64 / (1_u64 << 53) as f64)))
 }

@@ -3,6 +3,7 @@
 mod args;
 mod convert;
 mod dates;
+mod file;
 mod lambdas;
 mod links;
 mod lists;
@@ -10,16 +11,21 @@ mod matching;
 mod math;
 mod objects;
 mod python;
+mod readable;
+mod regexes;
 mod sorting;
 mod strings;
 mod substrings;
+mod unique;
 
 use polyq_ir::{Code, Error, Function, Mismatch, Result};
 
 use self::args::{Args, Fault, Outcome};
 use self::strings::Ends;
+use self::unique::Links;
 use crate::eval::Evaluator;
 use crate::plan::Call;
+use crate::time::Tokens;
 use crate::{Node, Value};
 
 /// Arguments up to this many stay on the stack, so that a test allocates nothing.
@@ -34,6 +40,12 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<
         Function::Ceil => |args| math::round(args, f64::ceil),
         Function::Floor => |args| math::round(args, f64::floor),
         Function::Negate => math::negate,
+        Function::Round => math::round_half_up,
+        Function::ToFixed => math::to_fixed,
+        Function::Random => math::random,
+        Function::Numbers => math::numbers,
+        Function::Median => math::median,
+        Function::StandardDeviation => math::standard_deviation,
         Function::Sum => math::sum,
         Function::Average => math::average,
 
@@ -54,6 +66,9 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<
         Function::Replace => substrings::replace,
         Function::Repeat => strings::repeat,
         Function::Matches => matching::matches,
+        Function::Regex => regexes::new,
+        Function::RegexMatches => regexes::matches,
+        Function::EscapeHtml => strings::escape_html,
 
         Function::Length => lists::length,
         Function::IsEmpty => lists::is_empty,
@@ -70,7 +85,9 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<
         Function::Map => lambdas::map,
         Function::Reduce => lambdas::reduce,
         Function::Flat => lists::flat,
-        Function::Unique => lists::unique,
+        Function::FlatDeep => lists::flat_deep,
+        Function::Unique => |args| unique::unique(args, Links::ByFile),
+        Function::UniqueAsWritten => |args| unique::unique(args, Links::AsWritten),
         Function::Sort => sorting::sort,
         Function::SortMixed => sorting::sort_mixed,
         Function::SortBy => sorting::sort_by,
@@ -82,6 +99,7 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<
         Function::Zip => lists::zip,
         Function::Join => strings::join,
         Function::JoinText => strings::join_text,
+        Function::JoinReadable => readable::join,
 
         Function::Keys => objects::keys,
         Function::Values => objects::values,
@@ -97,6 +115,10 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<
         Function::ToJson => convert::to_json,
         Function::ToAsciiJson => python::to_json,
         Function::ToText => convert::to_text,
+        Function::ToReadable => |args| readable::typed_text(args, "string"),
+        Function::Html => |args| readable::typed_text(args, "html"),
+        Function::Icon => |args| readable::typed_text(args, "icon"),
+        Function::Image => readable::image,
         Function::ParseNumber => convert::parse_number,
         Function::ParseNumberLeniently => python::parse_number,
         Function::ToNumber => convert::to_number,
@@ -106,14 +128,22 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<
         Function::Date => dates::date,
         Function::DateTime => dates::datetime,
         Function::Time => dates::time,
-        Function::Format => dates::format,
+        Function::LocalDate => dates::local_date,
+        Function::InZone => dates::in_zone,
+        Function::Format => |args| dates::format(args, Tokens::Basic),
+        Function::FormatMoment => |args| dates::format(args, Tokens::Moment),
+        Function::Relative => dates::relative,
         Function::Duration => dates::duration,
 
         Function::Link => links::link,
         Function::AsFile => links::as_file,
         Function::AsLink => links::as_link,
         Function::HasLink => links::has_link,
-        Function::HasTag => links::has_tag,
+        Function::File => links::file,
+        Function::LinksTo => links::links_to,
+        Function::HasTag => |args| links::has_tag(args, |tag| tag.into()),
+        Function::HasTagInAnyCase => |args| links::has_tag(args, |tag| tag.to_lowercase().into()),
+        Function::Tags => links::tags,
         Function::HasProperty => objects::has_property,
         Function::InFolder => links::in_folder,
 

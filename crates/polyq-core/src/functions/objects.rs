@@ -1,5 +1,6 @@
-use polyq_ir::{Function, Number, Property};
+use polyq_ir::{Function, Mismatch, Number, Property, Step};
 
+use super::args::integer;
 use super::{Args, Fault, Outcome};
 use crate::value::ListBuilder;
 use crate::{Node, Value, View};
@@ -71,11 +72,20 @@ pub(super) fn has_property<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) 
 }
 
 pub(super) fn at<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    match args.get(1).view() {
-        View::String(key) => args.member(key),
-        View::Number(index) => Ok(args.item(index).unwrap_or(Value::NULL)),
-        _ => Err(Fault::expected("an index or a key", args.get(1))),
-    }
+    let step = match args.get(1).view() {
+        View::String(key) => Step::key(key),
+        View::Number(index) => match integer(index) {
+            Ok(index @ 0..) => Step::Index(index),
+            Err(fraction) if args.call.mismatch == Mismatch::Warn => return Err(fraction),
+            _ => return Ok(Value::NULL),
+        },
+        _ => return Err(Fault::expected("an index or a key", args.get(1))),
+    };
+    let (path, subject) = (&[step], args.subject());
+    Ok(match args.call.mismatch {
+        Mismatch::Warn => args.evaluator.checked_path(path, args.call.span, subject)?,
+        _ => args.evaluator.path(path, subject)?,
+    })
 }
 
 pub(super) fn property<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {

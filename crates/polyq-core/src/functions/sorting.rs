@@ -50,7 +50,7 @@ impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
         rounds: usize,
     ) -> Result<Vec<(SortKey<'k>, usize)>, Fault> {
         // Beside a date, a string that spells one is one.
-        let has_dates = values.iter().any(Value::is_moment);
+        let has_dates = values.iter().any(Value::is_date);
         let mut keys = Vec::with_capacity(values.len());
         for (place, value) in values.iter().enumerate() {
             self.evaluator.spend(1 + rounds / 2 + rounds * value.text_len() / 256)?;

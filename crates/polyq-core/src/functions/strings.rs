@@ -97,3 +97,17 @@ pub(super) fn join_text<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> 
         })
     })?)
 }
+
+pub(super) fn escape_html<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let text = args.string(0)?;
+    Ok(args.evaluator.text_of(|out| {
+        text.chars().try_for_each(|character| match character {
+            '&' => out.write_str("&amp;"),
+            '<' => out.write_str("&lt;"),
+            '>' => out.write_str("&gt;"),
+            '"' => out.write_str("&quot;"),
+            '\'' => out.write_str("&#39;"),
+            _ => out.write_char(character),
+        })
+    })?)
+}

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::args::{byte_offset, clamped, count, integer};
-use super::{Args, Fault, Outcome};
+use super::{Args, Fault, Outcome, regexes};
 use crate::value::ListBuilder;
 use crate::{Node, Value};
 
@@ -48,6 +48,9 @@ fn pieces<'t>(text: &'t str, separator: &'t str, most: usize) -> impl Iterator<I
 pub(super) fn split<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     let (text, separator) = (args.string(0)?, args.string(1)?);
     let kept = args.optional_whole(2)?.and_then(|count| usize::try_from(count).ok()).unwrap_or(usize::MAX);
+    if regexes::is_regex(args.get(1)) {
+        return regexes::split(args, kept);
+    }
     args.list_of_texts(pieces(text, separator, usize::MAX).take(kept))
 }
 
@@ -60,6 +63,9 @@ pub(super) fn split_at_most<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>)
 }
 
 pub(super) fn replace<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    if regexes::is_regex(args.get(1)) {
+        return regexes::replace(args);
+    }
     let (text, old, new, count) = (args.string(0)?, args.string(1)?, args.string(2)?, args.limit(3)?);
     Ok(args.evaluator.text_of(|out| {
         let mut pieces = text.splitn(count.saturating_add(1), old);

@@ -1,9 +1,14 @@
 use jiff::{SignedDuration, Span};
-use polyq_ir::Number;
+use polyq_ir::{Number, Property};
 
 use crate::numbers::tidy;
 
-const DAY: f64 = 86_400_000.0;
+const SECOND: f64 = 1000.0;
+const MINUTE: f64 = 60.0 * SECOND;
+const HOUR: f64 = 60.0 * MINUTE;
+const DAY: f64 = 24.0 * HOUR;
+/// The mean month of the Gregorian calendar.
+const MONTH: f64 = 30.436_875 * DAY;
 
 /// A length of time. Years and months move a date on the calendar. Their fractions, and the
 /// duration as a number, count a year as 365 days and a month as 30.
@@ -18,8 +23,12 @@ impl Duration {
     pub(crate) const HELP: &str =
         "write one number and one of y, M, w, d, h, m or s, as in \"7d\"; to combine them, add twice";
 
-    pub(crate) fn from_milliseconds(milliseconds: f64) -> Self {
+    fn from_milliseconds(milliseconds: f64) -> Self {
         Self { milliseconds, ..Self::default() }
+    }
+
+    pub(crate) fn of(time: SignedDuration) -> Self {
+        Self::from_milliseconds(time.as_secs() as f64 * SECOND + f64::from(time.subsec_nanos()) / 1e6)
     }
 
     /// Reads one number and one unit, such as `7d` or `-2 weeks`.
@@ -33,9 +42,9 @@ impl Duration {
             "M" | "month" | "months" => Self { months: amount, ..Self::default() },
             "w" | "week" | "weeks" => fixed(7.0 * DAY),
             "d" | "day" | "days" => fixed(DAY),
-            "h" | "hour" | "hours" => fixed(3_600_000.0),
-            "m" | "minute" | "minutes" => fixed(60_000.0),
-            "s" | "second" | "seconds" => fixed(1000.0),
+            "h" | "hour" | "hours" => fixed(HOUR),
+            "m" | "minute" | "minutes" => fixed(MINUTE),
+            "s" | "second" | "seconds" => fixed(SECOND),
             _ => return None,
         };
         duration.is_finite().then_some(duration)
@@ -63,6 +72,40 @@ impl Duration {
 
     pub(crate) fn milliseconds(self) -> Number<'static> {
         tidy(self.total())
+    }
+
+    /// Its whole length in `unit`, if that is a unit of time.
+    pub(crate) fn measured_in(self, unit: Property) -> Option<f64> {
+        let months = self.in_months() + self.milliseconds / MONTH;
+        Some(match unit {
+            Property::Years => months / 12.0,
+            Property::Months => months,
+            Property::Weeks => self.total() / (7.0 * DAY),
+            Property::Days => self.total() / DAY,
+            Property::Hours => self.total() / HOUR,
+            Property::Minutes => self.total() / MINUTE,
+            Property::Seconds => self.total() / SECOND,
+            Property::Milliseconds => self.total(),
+            _ => return None,
+        })
+    }
+
+    /// Its rough length without a sign, such as `3 days`, by the thresholds of Moment.js.
+    pub(crate) fn in_words(self) -> String {
+        let length = (self.in_months() * MONTH + self.milliseconds).abs();
+        if (length / SECOND).round() < 45.0 {
+            return "a few seconds".to_owned();
+        }
+        // Each unit, with the count from which the next one is used.
+        let units =
+            [(MINUTE, "minute", 45.0), (HOUR, "hour", 22.0), (DAY, "day", 26.0), (MONTH, "month", 11.0)];
+        let fitting = units.into_iter().find(|(size, _, limit)| (length / size).round() < *limit);
+        let (size, name) = fitting.map_or((12.0 * MONTH, "year"), |(size, name, _)| (size, name));
+        match (length / size).round() {
+            count if count > 1.0 => format!("{count} {name}s"),
+            _ if name == "hour" => "an hour".to_owned(),
+            _ => format!("a {name}"),
+        }
     }
 
     pub(super) fn is_whole_days(self) -> bool {

@@ -3,9 +3,10 @@
 mod duration;
 mod format;
 mod moment;
+mod spelling;
 
 pub(crate) use duration::Duration;
-pub(crate) use format::format;
+pub(crate) use format::{Tokens, copied_token, format};
 pub(crate) use moment::{Instant, Moment};
 
 use crate::value::Meaning;

@@ -5,7 +5,7 @@ use jiff::fmt::temporal::Pieces;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
 
-use super::Duration;
+use super::{Duration, spelling};
 
 const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 
@@ -49,6 +49,14 @@ impl Instant {
         }
     }
 
+    pub(super) fn clock(&self) -> DateTime {
+        self.clock
+    }
+
+    pub(super) fn offset(&self) -> Offset {
+        self.offset
+    }
+
     pub(crate) fn timestamp(&self) -> Option<Timestamp> {
         self.offset.to_timestamp(self.clock).ok()
     }
@@ -59,18 +67,22 @@ impl Instant {
 }
 
 impl Moment {
-    /// Reads `2024-02-16` or `2024-02-16T09:30`, with optional seconds and offset. A datetime
-    /// without an offset is in `zone`.
+    /// Reads a date or a datetime as [`spelling::pieces`] does. One without an offset is in `zone`.
     pub(crate) fn parse(text: &str, zone: impl FnOnce() -> TimeZone) -> Option<Self> {
-        // ISO 8601 has terser forms, but `20240216` is more often an identifier than a date.
-        let [b'0'..=b'9', _, _, _, b'-', _, _, b'-', _, _, time @ ..] = text.as_bytes() else { return None };
-        if !matches!(time, [] | [_, _, _, b':', ..]) || time.contains(&b'[') {
-            return None;
-        }
-        let pieces = Pieces::parse(text).ok()?;
+        let pieces = spelling::pieces(text)?;
         let Some(time) = pieces.time() else { return Some(Self::Date(pieces.date())) };
         let zone = pieces.to_numeric_offset().map_or_else(zone, TimeZone::fixed);
         Some(Self::Instant(Instant::showing(pieces.date().to_datetime(time), zone)))
+    }
+
+    /// The same instant as the clocks of `zone` show it. A date stays as it is.
+    pub(crate) fn in_zone(self, zone: impl FnOnce() -> TimeZone) -> Self {
+        match self {
+            Self::Instant(ref instant) if let Some(timestamp) = instant.timestamp() => {
+                Self::Instant(Instant::at(timestamp, zone()))
+            }
+            _ => self,
+        }
     }
 
     /// What a clock and a calendar in its zone show. A date is at midnight.

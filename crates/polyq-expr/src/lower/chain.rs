@@ -2,13 +2,14 @@
 
 use std::iter::Peekable;
 
+use polyq_ir::text::shortened;
 use polyq_ir::{Context, Data, Expr, Function, Kind, Span, Step};
 use polyq_syntax::{Mistake, Nesting, span_of, text_of};
 
-use super::call::library;
+use super::nodes::{is_namespace, library};
 use super::{Lowering, Result, literal, reserved};
-use crate::functions::Builtin;
 use crate::grammar::{Pair, Pairs, Rule};
+use crate::variant::Variant;
 
 /// What a chain has come to so far: a path below a base, which is the record if there is none.
 #[derive(Default)]
@@ -63,14 +64,20 @@ impl<'t> Lowering<'t> {
                 let span = chain.span.to(span_of(&arguments));
                 chain = Chain::of(self.call(Some(chain.finish()), &step, arguments, span, nesting)?, span);
             } else if step.as_rule() == Rule::index {
-                chain = indexed(chain, self.only(step.into_inner(), nesting)?, at);
-            } else if let Some(property) =
-                Builtin::property(text_of(&step)).filter(|_| !is_namespace(chain.base.as_ref(), &chain.path))
+                let index = self.only(step.into_inner(), nesting)?;
+                chain = self.indexed(chain, index, at);
+            } else if let Some(property) = self
+                .variant
+                .property(text_of(&step))
+                .filter(|_| !is_namespace(chain.base.as_ref(), &chain.path))
             {
                 let span = chain.span.to(at);
-                chain = Chain::of(library(property, vec![chain.finish()], span), span);
+                chain = Chain::of(
+                    self.variant.implemented(property.implementation, vec![chain.finish()], span),
+                    span,
+                );
             } else {
-                chain.step(Step::key(text_of(&step)), at);
+                chain = self.stepped(chain, Step::key(text_of(&step)), at);
             }
         }
         Ok(chain.finish())
@@ -90,14 +97,44 @@ impl<'t> Lowering<'t> {
                 *steps -= usize::from(parts.len() < before);
                 return Ok(chain);
             }
-            (Rule::string, _) => Expr::literal(literal::string(&head)?, span),
+            (Rule::string, _) => Expr::literal(literal::string(&head, self.variant)?, span),
             (Rule::number, _) => Expr::literal(literal::number(head.as_str()), span),
+            (Rule::regex, _) => literal::regex(&head)?,
+            (Rule::parameter, _) => self.parameter(&head)?,
+            (Rule::object, _) => self.object(head, nesting.deeper(1, span)?)?,
             (Rule::list, _) => {
                 Expr::new(Kind::List(self.arguments(head.into_inner(), nesting.deeper(1, span)?)?), span)
             }
             _ => self.only(head.into_inner(), nesting.deeper(1, span)?)?,
         };
         Ok(Chain::of(base, span))
+    }
+
+    /// `$name`, as the constant that it is bound to.
+    fn parameter(&self, written: &Pair<'t>) -> Result<Expr> {
+        let (text, span) = (text_of(written), span_of(written));
+        let value = self.bindings.lower(&text[1..], span);
+        Ok(value.map_err(|error| {
+            error.with_help(format!("a field of that name is note[\"{}\"]", shortened(text)))
+        })?)
+    }
+
+    /// `{"key": value}`, which is a constant if its values are.
+    fn object(&mut self, object: Pair<'t>, nesting: Nesting) -> Result<Expr> {
+        let (span, mut parts, mut members) = (span_of(&object), object.into_inner(), Vec::new());
+        while let (Some(key), Some(value)) = (parts.next(), parts.next()) {
+            let key = match key.as_rule() {
+                Rule::string => literal::string(&key, self.variant)?,
+                _ => text_of(&key).to_owned(),
+            };
+            members.push((key, self.expression(value, nesting)?));
+        }
+        let constants: Option<Vec<_>> =
+            members.iter().map(|(key, value)| Some((key.as_str(), value.as_literal()?.clone()))).collect();
+        Ok(match constants.map(Data::object) {
+            Some(constant) => Expr::literal(constant, span),
+            None => Expr::new(Kind::Object(members), span),
+        })
     }
 
     /// `name(arguments)` or `ext::name(arguments)`.
@@ -109,8 +146,7 @@ impl<'t> Lowering<'t> {
         match (text_of(head), parts.next(), parts.next()) {
             ("ext", Some(name), Some(arguments)) => self.extension(&name, arguments, span, nesting),
             _ => Err(Mistake::new(span_of(head), "expected `ext` before `::`", "unknown namespace")
-                .help("a function that the application registers is called as `ext::name(...)`")
-                .fix("ext")),
+                .help("a function that the application registers is called as `ext::name(...)`")),
         }
     }
 
@@ -128,7 +164,10 @@ impl<'t> Lowering<'t> {
         let kind = match word {
             "true" | "false" => Kind::Literal((word == "true").into()),
             "null" => Kind::Literal(Data::Null),
-            "file" => Kind::Context(Context::File),
+            "file" => {
+                let note = Expr::new(Kind::Context(Context::File), span);
+                return Ok(Chain::of(self.variant.file(note, span), span));
+            }
             "this" => Kind::Context(Context::This),
             "note" => return Ok(Chain { span, ..Chain::default() }),
             "formula" if !is_method_next(parts) => {
@@ -162,33 +201,34 @@ impl<'t> Lowering<'t> {
         let key = self.only(step.into_inner(), nesting)?;
         Ok(key.as_literal().and_then(Data::as_str).map(|name| (name.to_owned(), at)))
     }
-}
 
-/// Whether `path` below `base` is a set of fields, so that `.length` or `.year` names one of them.
-pub(crate) fn is_namespace(base: Option<&Expr>, path: &[Step]) -> bool {
-    match (base.map(Expr::kind), path) {
-        (None | Some(Kind::Context(Context::This)), []) => true,
-        (Some(Kind::Context(Context::File)), [Step::Key(key)]) => key == "properties",
-        _ => false,
+    /// A constant key or position is a step of the path, and anything else is looked up.
+    fn indexed(&self, chain: Chain, index: Expr, at: Span) -> Chain {
+        let step = match index.as_literal() {
+            Some(Data::String(key)) => Some(Step::key(&**key)),
+            Some(Data::Number(number)) => number
+                .get()
+                .as_i128()
+                .and_then(|int| i64::try_from(int).ok())
+                .filter(|&int| int >= 0)
+                .map(Step::Index),
+            _ => None,
+        };
+        let Some(step) = step else {
+            let span = chain.span.to(at);
+            return Chain::of(library(Function::At, vec![chain.finish(), index], span), span);
+        };
+        self.stepped(chain, step, at)
     }
-}
 
-/// A constant key or position is a step of the path, and anything else is looked up.
-fn indexed(mut chain: Chain, index: Expr, at: Span) -> Chain {
-    let step = match index.as_literal() {
-        Some(Data::String(key)) => Some(Step::key(&**key)),
-        Some(Data::Number(number)) => number
-            .get()
-            .as_i128()
-            .and_then(|int| i64::try_from(int).ok())
-            .filter(|&int| int >= 0)
-            .map(Step::Index),
-        _ => None,
-    };
-    let Some(step) = step else {
-        let span = chain.span.to(at);
-        return Chain::of(library(Function::At, vec![chain.finish(), index], span), span);
-    };
-    chain.step(step, at);
-    chain
+    fn stepped(&self, mut chain: Chain, step: Step, at: Span) -> Chain {
+        let is_this = chain.path.is_empty()
+            && chain.base.as_ref().map(Expr::kind) == Some(&Kind::Context(Context::This));
+        if self.variant == Variant::Bases && is_this && step == Step::key("file") {
+            let span = chain.span.to(at);
+            return Chain::of(self.variant.file(chain.finish(), span), span);
+        }
+        chain.step(step, at);
+        chain
+    }
 }

@@ -3,22 +3,22 @@
 mod call;
 mod chain;
 mod literal;
+pub(crate) mod nodes;
 
 use polyq_ir::Truthiness::ZeroIsFalse;
-use polyq_ir::{
-    Comparison, Context, Data, Equality, Expr, Function, Kind, Mismatch, Operator, Ordered, Span,
-};
-use polyq_syntax::{Mistake, Nesting, span_of};
+use polyq_ir::{Comparison, Context, Data, Expr, Function, Kind, Operator, Span};
+use polyq_syntax::{Bindings, Mistake, Nesting, span_of};
 
-pub(crate) use self::call::contains;
-pub(crate) use self::chain::is_namespace;
+use self::nodes::{compare, library};
 use crate::grammar::{Level, Pair, Pairs, Rule};
+use crate::variant::Variant;
 
 type Result<T> = std::result::Result<T, Mistake>;
 
-/// The names that the enclosing lambdas bind.
-#[derive(Default)]
 pub(crate) struct Lowering<'t> {
+    variant: Variant,
+    bindings: &'t Bindings,
+    /// The names that the enclosing lambdas bind.
     bound: Vec<&'t str>,
 }
 
@@ -44,6 +44,10 @@ fn covered(terms: &[Term<'_>]) -> Span {
 }
 
 impl<'t> Lowering<'t> {
+    pub(crate) fn new(variant: Variant, bindings: &'t Bindings) -> Self {
+        Self { variant, bindings, bound: Vec::new() }
+    }
+
     /// The one expression in a query, a group or an index.
     pub(crate) fn only(&mut self, mut pairs: Pairs<'t>, nesting: Nesting) -> Result<Expr> {
         pairs.next().map_or_else(|| Ok(Expr::current(Span::default())), |pair| self.expression(pair, nesting))
@@ -72,17 +76,23 @@ impl<'t> Lowering<'t> {
     /// Splits the terms at every one of their loosest operators, so that a long run stays flat.
     fn terms(&mut self, terms: &mut [Term<'t>], nesting: Nesting) -> Result<Expr> {
         let loosest = terms.iter().skip(1).map(|term| term.level).min().unwrap_or(Level::Minus);
+        // In Bases, as in JavaScript, `!` takes one operand only.
+        let is_negated_whole =
+            if self.variant == Variant::Bases { terms.len() == 1 } else { loosest > Level::Not };
         match terms {
-            [first, ..] if loosest > Level::Not && !first.nots.is_empty() => self.negation(terms, nesting),
+            [first, ..] if is_negated_whole && !first.nots.is_empty() => self.negation(terms, nesting),
             [only] => self.operand(only, nesting),
             _ => {
                 let mut operands = Vec::new();
                 let span = covered(terms);
-                check_operators(terms, loosest)?;
+                let nesting = match self.variant {
+                    Variant::Mdbase => check_operators(terms, loosest).map(|()| nesting)?,
+                    Variant::Bases => nesting.deeper(chained_comparisons(terms, loosest), span)?,
+                };
                 for operand in terms.chunk_by_mut(|_, next| next.level != loosest) {
                     operands.push(self.terms(operand, nesting)?);
                 }
-                joined(operands, terms, loosest, span)
+                joined(operands, terms, loosest, self.variant, span)
             }
         }
     }
@@ -107,24 +117,33 @@ impl<'t> Lowering<'t> {
         Ok(signs.into_iter().rfold(chain, |operand, span| {
             match operand.as_literal().and_then(literal::opposite) {
                 Some(number) => Expr::literal(number, span),
-                None => call::library(Function::Negate, vec![operand], span),
+                None => library(Function::Negate, vec![operand], span),
             }
         }))
     }
+}
+
+/// How many comparisons among `terms` take the result of another.
+fn chained_comparisons(terms: &[Term<'_>], loosest: Level) -> usize {
+    let splits = terms.iter().skip(1).filter(|term| term.level == loosest);
+    if loosest == Level::Comparison { splits.count().saturating_sub(1) } else { 0 }
 }
 
 /// Refuses what the flat grammar lets in: `1 < 2 < 3` and `1 + !a`.
 fn check_operators(terms: &[Term<'_>], loosest: Level) -> Result<()> {
     let mut splits = terms.iter().enumerate().skip(1).filter(|(_, term)| term.level == loosest);
     if loosest == Level::Comparison
-        && let (Some((middle, _)), Some((end, second))) = (splits.next(), splits.next())
+        && let (Some((middle, first)), Some((end, second))) = (splits.next(), splits.next())
     {
         let (symbol, at) = (second.symbol(), second.operator.as_ref().map(span_of).unwrap_or_default());
         let middle = &second.operand.get_input()[covered(&terms[middle..end]).range()];
         let message = format!("expected `&&` or `||`, found a second comparison `{symbol}`");
+        // Only `a < b < c` surely means a range. `a < b == c` may compare the first result.
+        let is_range =
+            [first.symbol(), symbol].into_iter().all(|symbol| Comparison::from_symbol(symbol).is_some());
         return Err(Mistake::new(at, message, "comparisons do not chain")
             .help("join two comparisons with `&&`, or put one in parentheses")
-            .fix(format!("&& {middle} {symbol}")));
+            .maybe_fix(is_range.then(|| format!("&& {middle} {symbol}"))));
     }
     if loosest > Level::Comparison
         && let Some((not, term)) = splits.find_map(|(_, term)| Some((*term.nots.first()?, term)))
@@ -142,32 +161,53 @@ fn check_operators(terms: &[Term<'_>], loosest: Level) -> Result<()> {
 }
 
 /// The node for `operands`, which are `terms` split at the operators of `level`.
-fn joined(operands: Vec<Expr>, terms: &[Term<'_>], level: Level, span: Span) -> Result<Expr> {
+fn joined(
+    operands: Vec<Expr>,
+    terms: &[Term<'_>],
+    level: Level,
+    variant: Variant,
+    span: Span,
+) -> Result<Expr> {
     let mut symbols = terms.iter().skip(1).filter(|term| term.level == level).map(Term::symbol);
     Ok(match (level, &operands[..]) {
-        (Level::Or, _) => Expr::or(operands, ZeroIsFalse, span),
-        (Level::And, _) => Expr::and(operands, ZeroIsFalse, span),
+        (Level::Or, _) => variant.junction(Expr::or, operands, span),
+        (Level::And, _) => variant.junction(Expr::and, operands, span),
         (Level::Comparison, [left, right]) => {
-            check_comparable(left, right)?;
-            check_comparable(right, left)?;
+            if variant == Variant::Mdbase {
+                check_comparable(left, right)?;
+                check_comparable(right, left)?;
+            }
             compare(left.clone(), symbols.next().unwrap_or_default(), right.clone(), span)
         }
+        (Level::Comparison, [first, rest @ ..]) => comparisons(first, symbols.zip(rest)),
         (Level::Sum | Level::Product, [first, rest @ ..]) => {
-            arithmetic(first, symbols.map(operator).zip(rest.iter().cloned()), level, span)
+            let operators = symbols.map(|symbol| operator(symbol, variant));
+            arithmetic(first, operators.zip(rest.iter().cloned()), level, span)
         }
         _ => Expr::new(Kind::Coalesce(operands), span),
     })
 }
 
-fn compare(left: Expr, symbol: &str, right: Expr, span: Span) -> Expr {
-    match (Comparison::from_symbol(symbol), symbol) {
-        (Some(comparison), _) => {
-            let (ordered, mismatch) = (Ordered::Scalars, Mismatch::Warn);
-            Expr::new(Kind::Order { comparison, left, right, ordered, mismatch }, span)
+/// A run of comparisons as JavaScript groups it: from the left, and `<` before `==`.
+fn comparisons<'e>(first: &Expr, rest: impl Iterator<Item = (&'e str, &'e Expr)>) -> Expr {
+    let join = |left: Expr, symbol: &str, right: Expr| {
+        let span = left.span().to(right.span());
+        compare(left, symbol, right, span)
+    };
+    let (mut last, mut equality) = (first.clone(), None);
+    let finish = |equality: Option<(Expr, &str)>, last| match equality {
+        Some((left, symbol)) => join(left, symbol, last),
+        None => last,
+    };
+    for (symbol, operand) in rest {
+        if Comparison::from_symbol(symbol).is_some() {
+            last = join(last, symbol, operand.clone());
+        } else {
+            equality = Some((finish(equality, last), symbol));
+            last = operand.clone();
         }
-        (None, "==") => Expr::equal(left, right, Equality::Links, span),
-        (None, _) => Expr::not(Expr::equal(left, right, Equality::Links, span), ZeroIsFalse, span),
     }
+    finish(equality, last)
 }
 
 /// A note equals only a note or a link, so `file == "a"` is meant for a field of that name.
@@ -178,7 +218,8 @@ fn check_comparable(side: &Expr, other: &Expr) -> Result<()> {
         _ => return Ok(()),
     };
     match other.as_literal() {
-        Some(data) if *data != Data::Null && !data.holds_link() => Err(reserved(word, side.span())),
+        Some(data) if *data != Data::Null && !data.holds_link() => Err(reserved(word, side.span())
+            .help("the name and the path of a note's file are `file.name` and `file.path`")),
         _ => Ok(()),
     }
 }
@@ -191,12 +232,12 @@ fn reserved(word: &str, at: Span) -> Mistake {
         "this cannot name a field",
     )
     .help(format!("a field of that name is {field}"))
-    .fix(field)
+    .maybe_fix(matches!(word, "formula" | "if").then_some(field))
 }
 
-fn operator(symbol: &str) -> Operator {
+fn operator(symbol: &str, variant: Variant) -> Operator {
     match symbol {
-        "+" => Operator::Add,
+        "+" => variant.plus(),
         "-" => Operator::Subtract,
         "*" => Operator::Multiply,
         "/" => Operator::Divide,

@@ -2,19 +2,31 @@
 
 use polyq_ir::Data;
 
-/// Gives `None` if `data` holds an object, an infinity or NaN, for which there is no literal.
-pub(super) fn write_literal(text: &mut String, data: &Data) -> Option<()> {
+use crate::variant::Variant;
+
+/// Gives `None` if `data` holds something that has no literal: an infinity, NaN, or in mdbase an object.
+pub(super) fn write_literal(text: &mut String, data: &Data, variant: Variant) -> Option<()> {
     match data {
         Data::String(string) => write_string(text, string),
         Data::List(items) => {
             text.push('[');
             for (index, item) in items.iter().enumerate() {
                 text.push_str(if index > 0 { ", " } else { "" });
-                write_literal(text, item)?;
+                write_literal(text, item, variant)?;
             }
             text.push(']');
         }
-        Data::Object(_) => return None,
+        Data::Object(_) if variant == Variant::Mdbase => return None,
+        Data::Object(object) => {
+            text.push('{');
+            for (index, (key, value)) in object.members().iter().enumerate() {
+                text.push_str(if index > 0 { ", " } else { "" });
+                write_string(text, key);
+                text.push_str(": ");
+                write_literal(text, value, variant)?;
+            }
+            text.push('}');
+        }
         Data::Number(number) if !number.get().is_json() => return None,
         _ => text.push_str(&data.to_string()),
     }

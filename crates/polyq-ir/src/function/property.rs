@@ -41,4 +41,22 @@ properties! {
     Second = "second",
     /// The day of the week, from 0 for Sunday.
     DayOfWeek = "dayOfWeek",
+    /// The millisecond, from 0.
+    Millisecond = "millisecond",
+    /// A duration in years, with any fraction.
+    Years = "years",
+    /// A duration in months, with any fraction.
+    Months = "months",
+    /// A duration in weeks, with any fraction.
+    Weeks = "weeks",
+    /// A duration in days, with any fraction.
+    Days = "days",
+    /// A duration in hours, with any fraction.
+    Hours = "hours",
+    /// A duration in minutes, with any fraction.
+    Minutes = "minutes",
+    /// A duration in seconds, with any fraction.
+    Seconds = "seconds",
+    /// A duration in milliseconds, with any fraction.
+    Milliseconds = "milliseconds",
 }

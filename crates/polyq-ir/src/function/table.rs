@@ -21,9 +21,13 @@ pub(super) struct Signature {
     pub(super) traits: &'static [Trait],
 }
 
-/// Takes rows of the form `Name(arity, traits...)`.
+/// Takes rows of the form `Name(arity, traits...)`, and one row `Property` for the variant with a field.
 macro_rules! functions {
-    ($($(#[$doc:meta])* $name:ident($arity:expr $(, $trait:ident)*),)*) => {
+    (
+        $($(#[doc = $doc:literal])+ $name:ident($arity:expr $(, $trait:ident)*),)*
+        Property,
+        $($(#[doc = $later_doc:literal])+ $later:ident($later_arity:expr $(, $later_trait:ident)*),)*
+    ) => {
         /// An operation of the function library, named for what it does. A frontend's table maps the
         /// language's own names onto these.
         ///
@@ -34,21 +38,22 @@ macro_rules! functions {
         #[serde(rename_all = "kebab-case")]
         #[non_exhaustive]
         pub enum Function {
-            $($(#[$doc])* $name,)*
+            $($(#[doc = $doc])+ $name,)*
             /// `(any)`: an object's member of the property's name, or else that property.
             Property(Property),
+            $($(#[doc = $later_doc])+ $later,)*
         }
 
         impl Function {
             /// Every function, with one entry for each [`Property`]. Later releases add more.
             pub const ALL: &[Self] = &{
-                let named = [$(Self::$name),*];
-                let mut all = [Self::Abs; [$(Self::$name),*].len() + Property::ALL.len()];
+                const NAMED: &[Function] = &[$(Function::$name,)* $(Function::$later,)*];
+                let mut all = [Self::Abs; NAMED.len() + Property::ALL.len()];
                 let mut index = 0;
                 while index < all.len() {
-                    all[index] = match index.checked_sub(named.len()) {
+                    all[index] = match index.checked_sub(NAMED.len()) {
                         Some(property) => Self::Property(Property::ALL[property]),
-                        None => named[index],
+                        None => NAMED[index],
                     };
                     index += 1;
                 }
@@ -60,6 +65,7 @@ macro_rules! functions {
                 match self {
                     $(Self::$name => Signature { arity: $arity, traits: &[$(Trait::$trait),*] },)*
                     Self::Property(_) => Signature { arity: 1..=1, traits: &[] },
+                    $(Self::$later => Signature { arity: $later_arity, traits: &[$(Trait::$later_trait),*] },)*
                 }
             }
 
