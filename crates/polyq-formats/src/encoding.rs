@@ -111,7 +111,7 @@ fn into_text(decoded: Vec<u8>, encoding: Encoding) -> Result<String> {
     String::from_utf8(decoded).map_err(|error| refusal(error.as_bytes(), encoding))
 }
 
-pub(crate) fn refusal(decoded: &[u8], encoding: Encoding) -> Error {
+fn refusal(decoded: &[u8], encoding: Encoding) -> Error {
     let offset = decoded.utf8_chunks().next().map_or(0, |chunk| chunk.valid().len());
     encoding.malformed(offset).with_source(&with_stand_ins(&decoded[..decoded.len().min(offset + 100)]))
 }
@@ -119,13 +119,18 @@ pub(crate) fn refusal(decoded: &[u8], encoding: Encoding) -> Error {
 /// `bytes` as text, with [`STAND_IN`] for each byte that is no UTF-8. Unless they are the last, a
 /// character that is cut short is left out.
 pub(crate) fn lenient_text(bytes: &[u8], is_last: bool) -> Cow<'_, str> {
+    let bytes = whole_characters(bytes, is_last);
+    simdutf8::basic::from_utf8(bytes).map_or_else(|_| with_stand_ins(bytes).into(), Cow::Borrowed)
+}
+
+/// `bytes` without a character that is cut short at their end, unless they are the last.
+pub(crate) fn whole_characters(bytes: &[u8], is_last: bool) -> &[u8] {
     let is_unfinished = |tail: &[u8]| {
         str::from_utf8(tail).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
     };
     let cut =
         (bytes.len().saturating_sub(3)..bytes.len()).find(|&at| !is_last && is_unfinished(&bytes[at..]));
-    let bytes = &bytes[..cut.unwrap_or(bytes.len())];
-    simdutf8::basic::from_utf8(bytes).map_or_else(|_| with_stand_ins(bytes).into(), Cow::Borrowed)
+    &bytes[..cut.unwrap_or(bytes.len())]
 }
 
 pub(crate) fn with_stand_ins(bytes: &[u8]) -> String {

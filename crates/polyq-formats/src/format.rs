@@ -28,28 +28,47 @@ pub enum Format {
     Yaml,
     /// TOML 1.1.
     Toml,
-    /// A Markdown note with YAML front matter, which `polyq-notes` reads.
+    /// A Markdown note with front matter, which `polyq-notes` reads.
     Markdown,
+    /// JSON with comments, trailing commas, `NaN`, `Infinity` and half surrogate pairs.
+    Jsonc,
+    /// JSON5.
+    Json5,
+    /// YAML 1.1 as Ansible reads it: `no` is false, and `0644` is octal.
+    Yaml11,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &'static [Self] =
-        &[Self::Json, Self::JsonLines, Self::Kdl, Self::Yaml, Self::Toml, Self::Markdown];
+    pub const ALL: &'static [Self] = &[
+        Self::Json,
+        Self::JsonLines,
+        Self::Kdl,
+        Self::Yaml,
+        Self::Toml,
+        Self::Markdown,
+        Self::Jsonc,
+        Self::Json5,
+        Self::Yaml11,
+    ];
 
     /// Its name, as `--format` takes it.
     pub fn name(self) -> &'static str {
-        self.extensions()[0]
+        self.extensions().first().copied().unwrap_or("yaml1.1")
     }
 
-    /// The format that a file's extension names, in any case.
+    /// Whether it is JSON, JSON Lines, JSONC or JSON5.
+    pub fn is_json(self) -> bool {
+        matches!(self, Self::Json | Self::JsonLines | Self::Jsonc | Self::Json5)
+    }
+
+    pub(crate) fn is_yaml(self) -> bool {
+        matches!(self, Self::Yaml | Self::Yaml11)
+    }
+
+    /// The format that a file's extension names, in any case, and also before `.gz` or `.zst`.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        Self::from_extension(path.as_ref().extension()?.to_str()?)
-    }
-
-    /// The format that the first lines of `text` look like. It is never Markdown.
-    pub fn from_content(text: &str) -> Self {
-        crate::sniff::sniff(text)
+        Self::from_extension(extension(path.as_ref())?)
     }
 
     fn from_extension(extension: &str) -> Option<Self> {
@@ -59,13 +78,26 @@ impl Format {
 
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Json => &["json"],
+            Self::Json => &["json", "tokens"],
             Self::JsonLines => &["jsonl", "ndjson"],
             Self::Kdl => &["kdl"],
             Self::Yaml => &["yaml", "yml"],
             Self::Toml => &["toml"],
-            Self::Markdown => &["markdown", "md"],
+            Self::Markdown => &["markdown", "md", "mdx"],
+            Self::Jsonc => &["jsonc"],
+            Self::Json5 => &["json5"],
+            Self::Yaml11 => &[],
         }
+    }
+}
+
+/// The extension of a file's name, apart from one that says that it is compressed.
+pub(crate) fn extension(path: &Path) -> Option<&str> {
+    let last = path.extension()?.to_str()?;
+    if ["gz", "zst", "zstd"].iter().any(|compressed| compressed.eq_ignore_ascii_case(last)) {
+        Path::new(path.file_stem()?).extension()?.to_str()
+    } else {
+        Some(last)
     }
 }
 

@@ -16,7 +16,9 @@
 //! # Ok::<(), polyq_ir::Error>(())
 //! ```
 
+mod compression;
 mod encoding;
+mod foreign;
 mod format;
 mod handle;
 mod json;
@@ -24,27 +26,30 @@ mod kdl;
 mod number;
 mod options;
 mod parsed;
+mod reading;
 mod sniff;
 mod source;
 mod stream;
 mod toml;
 mod tree;
-mod undecodable;
 mod yaml;
 
 pub use encoding::{Encoding, decode};
 pub use format::Format;
-pub use handle::Handle;
+pub use handle::{Handle, yaml_to_data};
 pub use options::ReadOptions;
 pub use parsed::Parsed;
 #[doc(hidden)]
 pub use plumbing::*;
 pub use stream::Input;
-pub use yaml::yaml_to_data;
 
 /// What polyq's other crates build on. It is no part of the interface.
 #[doc(hidden)]
 pub mod plumbing {
-    pub use crate::parsed::Broken;
-    pub use crate::stream::{Chunk, Delivery, Origin, Reader, Scan, Shape, Workers};
+    pub use crate::compression::{is_compressed, to_text};
+    pub use crate::handle::to_data;
+    pub use crate::json::{Role, Shape};
+    pub use crate::reading::Broken;
+    pub use crate::stream::{Chunk, Delivery, Origin, Reader, Scan, Workers};
+    pub use crate::yaml::is_template;
 }

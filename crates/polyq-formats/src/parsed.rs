@@ -1,11 +1,11 @@
 use std::borrow::Cow;
 
-use ::kdl::KdlDocument;
 use polyq_ir::{Code, Error, Limits, Position, Result};
 
+use crate::reading::{Broken, Contents, Reading};
 use crate::source::Source;
-use crate::tree::{Extent, Kind, Slot, Tree};
-use crate::{Format, json, kdl, toml, yaml};
+use crate::tree::{Aspect, Extent, Kind, Slot, Tree};
+use crate::{Format, ReadOptions, json, kdl, toml, yaml};
 
 /// A whole document of any format, with its text. A query runs on a reference to it.
 ///
@@ -28,25 +28,9 @@ pub struct Parsed<'t> {
     pub(crate) format: Format,
     pub(crate) tree: Tree,
     pub(crate) root: Slot,
-    pub(crate) kdl: Option<Box<KdlDocument>>,
+    pub(crate) root_aspect: Aspect,
+    pub(crate) kdl: Option<Box<kdl::Nodes>>,
     pub(crate) is_stream: bool,
-}
-
-/// A record that could not be read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Broken {
-    /// How many sound records come before it.
-    pub after: usize,
-    /// What is wrong with it.
-    pub error: Error,
-}
-
-/// What the reader of a format that has streams makes of a text.
-pub(crate) struct Contents {
-    pub(crate) root: Slot,
-    pub(crate) is_stream: bool,
-    pub(crate) broken: Vec<Broken>,
 }
 
 impl<'t> Parsed<'t> {
@@ -56,8 +40,7 @@ impl<'t> Parsed<'t> {
     ///
     /// `invalid-document` or `limit-exceeded`, with the line and column of the first fault.
     pub fn parse(text: impl Into<Cow<'t, str>>, format: Format, limits: &Limits) -> Result<Self> {
-        let (parsed, broken) = Self::salvage(text, format, limits, false)?;
-        broken.into_iter().next().map_or(Ok(parsed), |first| Err(first.error))
+        Self::read_all(text.into(), &Reading::new(format, &ReadOptions::default(), limits))
     }
 
     /// Reads the records of a stream or a JSON list up to the first broken one, or with
@@ -73,28 +56,46 @@ impl<'t> Parsed<'t> {
         limits: &Limits,
         keep_going: bool,
     ) -> Result<(Self, Vec<Broken>)> {
+        let reading = Reading { keep_going, ..Reading::new(format, &ReadOptions::default(), limits) };
         let mut parsed = Self::empty(Source::new(without_mark(text.into()), Position::START), format);
-        let Self { source, tree, .. } = &mut parsed;
-        let single = |root| Contents { root, is_stream: false, broken: Vec::new() };
-        let contents = match format {
-            Format::Json | Format::JsonLines => json::read(source, format, limits, keep_going, tree),
-            Format::Yaml => yaml::read(source, limits, keep_going, tree),
-            Format::Toml => {
-                single(toml::read(&source.text, limits, tree).map_err(|error| source.locate(error))?)
+        let broken = parsed.fill(&reading)?;
+        Ok((parsed, broken))
+    }
+
+    /// Reads a whole text, and fails at its first fault.
+    pub(crate) fn read_all(text: Cow<'t, str>, reading: &Reading) -> Result<Self> {
+        let mut parsed = Self::empty(Source::new(without_mark(text), Position::START), reading.format);
+        parsed.fill(reading)?.into_iter().next().map_or(Ok(parsed), |first| Err(first.error))
+    }
+
+    /// Reads what can be read of its text, and lists the broken records. KDL and TOML fail as a whole.
+    pub(crate) fn fill(&mut self, reading: &Reading) -> Result<Vec<Broken>> {
+        let Self { source, tree, .. } = self;
+        if matches!(reading.format, Format::Toml | Format::Kdl) {
+            source.check_decoded(0..source.text.len())?;
+        }
+        let contents = match reading.format {
+            Format::Json | Format::JsonLines | Format::Jsonc | Format::Json5 => {
+                json::read(source, reading, tree)
             }
+            Format::Yaml | Format::Yaml11 => yaml::read(source, reading, tree),
+            Format::Toml => Contents::single(
+                toml::read(&source.text, &reading.limits, tree).map_err(|error| source.locate(error))?,
+            ),
             Format::Kdl => {
-                let document = kdl::read(&source.text, limits).map_err(|error| source.locate(error))?;
-                parsed.kdl = Some(Box::new(document));
-                single(Slot::default())
+                let (root, nodes) = kdl::read(source, &reading.limits, tree)?;
+                self.kdl = Some(Box::new(nodes));
+                Contents::single(root)
             }
             Format::Markdown => {
                 return Err(Error::new(Code::InvalidValue, "Markdown is read as a note, not as a document")
                     .with_help("read it with `polyq-notes`"));
             }
         };
-        parsed.tree.check_size(&parsed.source.text)?;
-        parsed.tree.pending = Vec::new();
-        Ok((Self { root: contents.root, is_stream: contents.is_stream, ..parsed }, contents.broken))
+        tree.check_size(&source.text)?;
+        tree.pending = Vec::new();
+        (self.root, self.is_stream) = (contents.root, contents.is_stream);
+        Ok(contents.broken)
     }
 
     /// Whether it is a list of what the text has one after another, or of nothing.
@@ -112,27 +113,21 @@ impl<'t> Parsed<'t> {
     #[doc(hidden)]
     #[must_use]
     pub fn into_list(mut self) -> Self {
-        if self.kdl.is_none() && self.root.kind != Kind::List {
-            self.hold_as_list(self.root);
-        }
+        self.root_aspect.wraps = u32::from(self.kdl.is_none() && self.root.kind != Kind::List);
         self
-    }
-
-    #[inline]
-    pub(crate) fn hold_as_list(&mut self, only: Slot) {
-        self.tree.pending.push(only);
-        self.root = self.tree.close_list(self.tree.pending.len() - 1, 0..0);
-    }
-
-    /// Builds all of the JSON value at `start`, in place of what it holds.
-    pub(crate) fn reread(&mut self, start: usize) -> Slot {
-        self.tree.clear();
-        json::reread(&self.source.text, start, &mut self.tree)
     }
 
     /// A document that is null, until something is read into it.
     pub(crate) fn empty(source: Source<'t>, format: Format) -> Self {
-        Self { source, format, tree: Tree::default(), root: Slot::default(), kdl: None, is_stream: false }
+        Self {
+            source,
+            format,
+            tree: Tree::default(),
+            root: Slot::default(),
+            root_aspect: Aspect::default(),
+            kdl: None,
+            is_stream: false,
+        }
     }
 
     #[inline]

@@ -7,7 +7,14 @@ use polyq_ir::Number;
 
 use crate::Format;
 
-pub(crate) fn sniff(text: &str) -> Format {
+impl Format {
+    /// The format that the first lines of `text` look like. It is never Markdown.
+    pub fn from_content(text: &str) -> Self {
+        sniff(text)
+    }
+}
+
+fn sniff(text: &str) -> Format {
     let text = text.trim_start_matches('\u{feff}').trim_start();
     if text.starts_with("//") || text.starts_with("/*") {
         return if after_comments(text).starts_with(['{', '[']) { Format::Json } else { Format::Kdl };

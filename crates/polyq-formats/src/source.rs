@@ -1,9 +1,13 @@
 //! A text, and where it lies in its file.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::OnceLock;
 
-use polyq_ir::{Code, Error, Position, Span};
+use polyq_ir::{Code, Error, Position, Result, Span};
+
+use crate::Encoding;
+use crate::encoding::{whole_characters, with_stand_ins};
 
 /// How many bytes from a fault its cause is looked for.
 const NEAR: usize = 32;
@@ -24,16 +28,68 @@ pub(crate) struct Source<'t> {
     pub(crate) origin: Position,
     /// The offset of each line feed. Most runs never ask for a line.
     breaks: OnceLock<Vec<usize>>,
+    /// What the offsets past the end of the text stand for.
+    elsewhere: Vec<Elsewhere>,
+    /// Where each run of bytes starts that is not of this encoding, and has stand-ins in the text.
+    undecodable: Option<(Encoding, Vec<usize>)>,
+}
+
+/// The place of a value that was copied out of its document without its text.
+#[derive(Debug)]
+pub(crate) struct Elsewhere {
+    pub(crate) line: usize,
+    /// The warning for each `Loss` that it has.
+    pub(crate) warnings: [Option<Error>; 2],
 }
 
 impl<'t> Source<'t> {
     pub(crate) fn new(text: Cow<'t, str>, origin: Position) -> Self {
-        Self { text, origin, breaks: OnceLock::new() }
+        Self { text, origin, breaks: OnceLock::new(), elsewhere: Vec::new(), undecodable: None }
+    }
+
+    /// The text of `bytes`, which were decoded from `encoding`. Unless they are the last, a character
+    /// that is cut short is left out.
+    pub(crate) fn decoded(bytes: &'t [u8], is_last: bool, origin: Position, encoding: Encoding) -> Self {
+        let bytes = whole_characters(bytes, is_last);
+        match simdutf8::basic::from_utf8(bytes) {
+            Ok(text) => Self::new(text.into(), origin),
+            Err(_) => Self::with_stand_ins(bytes, origin, encoding),
+        }
+    }
+
+    pub(crate) fn with_stand_ins(bytes: &[u8], origin: Position, encoding: Encoding) -> Self {
+        let (mut starts, mut at) = (Vec::new(), 0);
+        for chunk in bytes.utf8_chunks() {
+            let starts_run = !chunk.invalid().is_empty() && (at == 0 || !chunk.valid().is_empty());
+            starts.extend(starts_run.then_some(at + chunk.valid().len()));
+            at += chunk.valid().len() + chunk.invalid().len();
+        }
+        Self { undecodable: Some((encoding, starts)), ..Self::new(with_stand_ins(bytes).into(), origin) }
+    }
+
+    /// Fails if bytes that could not be decoded start within `range`.
+    pub(crate) fn check_decoded(&self, range: Range<usize>) -> Result<()> {
+        let Some((encoding, starts)) = &self.undecodable else { return Ok(()) };
+        match starts.get(starts.partition_point(|&at| at < range.start)) {
+            Some(&at) if at < range.end => Err(self.locate(encoding.malformed(at))),
+            _ => Ok(()),
+        }
     }
 
     /// The line of the file that `offset` of this text is on.
     pub(crate) fn line(&self, offset: usize) -> usize {
-        self.origin.line + self.breaks_before(offset).len()
+        self.elsewhere(offset)
+            .map_or_else(|| self.origin.line + self.breaks_before(offset).len(), |place| place.line)
+    }
+
+    pub(crate) fn elsewhere(&self, offset: usize) -> Option<&Elsewhere> {
+        self.elsewhere.get(offset.checked_sub(self.text.len() + 1)?)
+    }
+
+    /// Returns the offset that stands for `place`.
+    pub(crate) fn add_elsewhere(&mut self, place: Elsewhere) -> usize {
+        self.elsewhere.push(place);
+        self.text.len() + self.elsewhere.len()
     }
 
     /// Attaches the text to an error that points into it, at a cost that depends on the length

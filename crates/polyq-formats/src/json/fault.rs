@@ -3,8 +3,6 @@
 use polyq_ir::Error;
 use polyq_ir::text::shortened;
 
-use crate::Encoding;
-use crate::encoding::STAND_IN;
 use crate::source::{Source, invalid, too_deep};
 
 /// How far from a fault its explanation looks.
@@ -31,6 +29,9 @@ pub(super) enum Cause {
     TooDeep(usize),
     /// A value follows the list that was taken for the whole document.
     SecondValue,
+    /// The key of a list that was streamed comes again.
+    RepeatedKey,
+    OpenComment,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,28 +45,17 @@ pub(super) enum Expected {
 }
 
 impl Fault {
-    pub(super) fn is_second_value(self) -> bool {
-        self.cause == Cause::SecondValue
-    }
-
-    /// As [`Self::explain`], where `source` has stand-ins for those of `bytes` that are no UTF-8.
+    /// The error, with its place in the file. `is_strict` says that JSONC was not allowed.
     #[cold]
-    pub(crate) fn explain_decoded(self, source: &Source<'_>, bytes: &[u8], encoding: Encoding) -> Error {
-        let is_stand_in = source.text.get(self.at..).is_some_and(|rest| rest.starts_with(STAND_IN));
-        if is_stand_in && !bytes[self.at].is_ascii() {
-            source.locate(encoding.malformed(self.at))
-        } else {
-            self.explain(source)
+    pub(super) fn explain(self, source: &Source<'_>, is_strict: bool) -> Error {
+        if let Err(undecodable) = source.check_decoded(self.at..self.at + 1) {
+            return undecodable;
         }
-    }
-
-    /// The error, with its place in the file.
-    pub(crate) fn explain(self, source: &Source<'_>) -> Error {
         let text = &*source.text;
         let at = text.floor_char_boundary(self.at);
         let here = at..text.ceil_char_boundary(at + 1);
         let escape = || text[..at].rfind('\\').unwrap_or(at)..here.end;
-        source.locate(match self.cause {
+        let error = match self.cause {
             Cause::Truncated => invalid("the JSON ends in the middle of a value", at..at)
                 .with_help("the input looks truncated; or a quote, `]` or `}` is missing"),
             Cause::CutOff => invalid("the record ends in the middle of a value", at..at)
@@ -88,8 +78,26 @@ impl Fault {
                 invalid("another value follows the list that was read as the document", here)
                     .with_help("if the lists are the records of a stream, say so with `--format jsonl`")
             }
+            Cause::RepeatedKey => invalid("the key of the list that was searched comes again", here).with_help(
+                "the last value of a key counts, but the first was too large to hold back; remove one of them",
+            ),
+            Cause::OpenComment => invalid("a comment is never closed", at..at + 2)
+                .with_help("the input looks truncated; or add the `*/`"),
+        };
+        let is_jsonc = matches!(self.cause, Cause::TrailingComma | Cause::Surrogate)
+            || matches!(self.cause, Cause::Expected(_)) && is_comment_or_float(text, &error);
+        source.locate(if is_jsonc && is_strict {
+            error.with_help("or allow it with `--format jsonc`")
+        } else {
+            error
         })
     }
+}
+
+/// Whether an error is at something that JSONC allows.
+fn is_comment_or_float(text: &str, error: &Error) -> bool {
+    let rest = &text[error.span().map_or(0, |span| span.start())..];
+    ["//", "/*", "NaN", "Infinity", "-Infinity"].iter().any(|allowed| rest.starts_with(allowed))
 }
 
 fn unexpected(text: &str, at: usize, expected: Expected) -> Error {
@@ -99,7 +107,7 @@ fn unexpected(text: &str, at: usize, expected: Expected) -> Error {
     let after = &text[at..text.floor_char_boundary(at + REACH)];
     let back = before.len() - before.trim_end_matches(in_word).len();
     let forward = after.len() - after.trim_start_matches(in_word).len();
-    let is_comment = after.starts_with("//") || after.starts_with("/*") || after.starts_with('#');
+    let is_comment = after.starts_with("//") || after.starts_with("/*");
     let is_word = forward > 0 || back > 0 && expected == Expected::Value;
     let span = if is_word { at - back..at + forward } else { at..text.ceil_char_boundary(at + 1) };
     let found = &text[span.clone()];
@@ -113,17 +121,19 @@ fn unexpected(text: &str, at: usize, expected: Expected) -> Error {
     };
     let plain = format!("expected {wanted} in the JSON, found `{}`", shortened(found));
     let (message, help) = match (found, expected) {
+        ("#", _) => ("JSON does not allow comments that start with `#`", "remove the comment"),
         _ if is_comment => ("JSON does not allow comments", "remove the comment"),
-        ("'", _) => ("JSON does not allow single quotes", "write strings and keys in double quotes"),
+        ("'", _) => ("JSON does not allow single quotes", "write double quotes, or use `--format json5`"),
         ("“" | "”" | "‘" | "’", _) => {
             ("JSON does not allow curly quotes", "write straight double quotes")
         }
-
         ("\u{feff}", _) => ("a byte-order mark stands inside the JSON", "remove it"),
         ("\0", _) => ("the JSON holds a NUL byte", "if it is UTF-16, say so with `--encoding utf-16le`"),
         ("NaN" | "Infinity" | "-Infinity", _) => ("JSON has no NaN or Infinity", "write `null`, or a string"),
         ("True" | "False" | "None", _) => (&*plain, "JSON spells them `true`, `false` and `null`"),
-        (_, Expected::Key) if is_word => ("a JSON key needs double quotes", "put it in double quotes"),
+        (_, Expected::Key) if is_word => {
+            ("a JSON key needs double quotes", "put it in double quotes, or use `--format json5`")
+        }
         (_, Expected::Value) if is_word && found.starts_with(|first: char| !first.is_alphabetic()) => {
             (&*plain, "write a number as in `-0.5e3`, without `+` or leading zeros; put other text in quotes")
         }

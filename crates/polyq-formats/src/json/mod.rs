@@ -1,73 +1,79 @@
-//! JSON: one value, values one after another, and the items of a top-level list.
+//! JSON, JSONC and JSON5: one value, values one after another, and the items of lists.
 
 mod fault;
 mod records;
 mod recovery;
+mod relaxed;
+mod rules;
 mod syntax;
 mod value;
+mod words;
+mod wrapper;
 
-use polyq_ir::Limits;
-
-pub(crate) use self::records::{Layout, Place, Records, starts_value};
-pub(crate) use self::syntax::after_space;
-pub(crate) use self::value::Wanted;
-use crate::parsed::Contents;
+pub(crate) use self::records::{Records, starts_value};
+pub(crate) use self::rules::{Layout, Place, Rules};
+pub use self::rules::{Role, Shape};
+use self::syntax::Syntax;
+pub(crate) use self::value::{Wanted, reread};
+pub(crate) use self::wrapper::LOOKAHEAD;
+use crate::Format;
+use crate::reading::{Broken, Contents, Reading};
 use crate::source::Source;
-use crate::tree::{Slot, Tree};
-use crate::{Broken, Format};
+use crate::tree::Tree;
 
-/// How far the first value of a text goes.
+/// How far a value goes.
 pub(crate) enum Skimmed {
     Ends(usize),
     Unfinished,
     Broken,
 }
 
-pub(crate) fn skim(text: &str, is_last: bool, limits: &Limits) -> Skimmed {
-    match syntax::value(text.as_bytes(), 0, limits.document_nesting) {
-        Ok(end) if is_last || end < text.len() || text.starts_with(['{', '[']) => Skimmed::Ends(end),
+/// Validates the value at `start`, and builds nothing.
+pub(crate) fn skim(text: &str, start: usize, is_last: bool, reading: &Reading) -> Skimmed {
+    match value::skip(text, start, reading.limits.document_nesting, Syntax::of(reading)) {
+        Ok(end) if is_last || end < text.len() || text[start..].starts_with(['{', '[']) => Skimmed::Ends(end),
         Err(fault) if is_last || fault.cause != fault::Cause::Truncated => Skimmed::Broken,
         _ => Skimmed::Unfinished,
     }
 }
 
-/// Builds all of the value at `start`, which was validated before.
-pub(crate) fn reread(text: &str, start: usize, tree: &mut Tree) -> Slot {
-    value::read(text, start, usize::MAX, &Wanted::All, tree).map(|(slot, _)| slot).unwrap_or_default()
+/// The offset of what follows the white space and comments at `start`, unless the text ends first.
+pub(crate) fn next_token(text: &str, start: usize, reading: &Reading) -> Option<usize> {
+    relaxed::after_trivia(text, start, Syntax::of(reading), false).ok().filter(|&at| at < text.len())
 }
 
 /// Reads a whole text.
-pub(crate) fn read(
-    source: &Source<'_>,
-    format: Format,
-    limits: &Limits,
-    keep_going: bool,
-    tree: &mut Tree,
-) -> Contents {
-    let text = &*source.text;
-    let start = after_space(text.as_bytes(), 0);
-    let is_list = format == Format::Json && text[start..].starts_with('[');
-    let mut layout = if is_list { Layout::List } else { Layout::Stream };
-    let mut records = Records::new(layout.start(), true, limits.document_nesting, keep_going);
-    let mut broken = Vec::new();
-    while let Some(record) = records.next(source, &Wanted::All, tree) {
+pub(crate) fn read(source: &Source<'_>, reading: &Reading, tree: &mut Tree) -> Contents {
+    let may_be_single = reading.format != Format::JsonLines;
+    let broken = read_records(source, Rules::new(*reading, Shape::Stream), tree);
+    let token = |from| next_token(&source.text, from, reading).map(|at| source.text.as_bytes()[at]);
+    let is_broken_list = |first_fault: &Broken| {
+        let has_second =
+            first_fault.after > 0 && token(tree.pending[0].span.range().end).is_some_and(starts_value);
+        token(0) == Some(b'[') && !has_second
+    };
+    match (&tree.pending[..], broken.first()) {
+        (&[only], None) if may_be_single => Contents::single(only),
+        (_, Some(first)) if may_be_single && is_broken_list(first) => {
+            // The items of a broken list can be saved one by one.
+            tree.clear();
+            let broken = read_records(source, Rules::new(*reading, Shape::List), tree);
+            Contents { root: tree.close_list(0, 0..0), is_stream: false, broken }
+        }
+        _ => Contents { root: tree.close_list(0, 0..0), is_stream: true, broken },
+    }
+}
+
+/// Leaves the readable records pending.
+fn read_records(source: &Source<'_>, rules: Rules, tree: &mut Tree) -> Vec<Broken> {
+    let (mut records, mut broken) = (Records::new(rules.start(), true, &rules, &Wanted::All), Vec::new());
+    while let Some(record) = records.next(source, tree) {
         match record {
-            Ok(record) => tree.pending.push(record),
-            Err(fault) if fault.is_second_value() && broken.is_empty() => {
-                // The list was only the first record of a stream.
-                let first = tree.close_list(0, start..text[..fault.at].trim_ascii_end().len());
-                tree.pending.push(first);
-                layout = Layout::Stream;
-                records.restart(fault.at, layout.start());
+            Ok((record, _)) => tree.pending.push(record),
+            Err(fault) => {
+                broken.push(Broken { after: tree.pending.len(), error: records.explain(fault, source) })
             }
-            Err(fault) => broken.push(Broken { after: tree.pending.len(), error: fault.explain(source) }),
         }
     }
-    let is_sound = broken.is_empty();
-    let (root, is_stream) = match (layout, &tree.pending[..]) {
-        (Layout::List, _) if is_sound => (tree.close_list(0, start..text.trim_ascii_end().len()), false),
-        (Layout::Stream, &[only]) if is_sound && format == Format::Json => (only, false),
-        _ => (tree.close_list(0, 0..0), layout == Layout::Stream),
-    };
-    Contents { root, is_stream, broken }
+    broken
 }

@@ -1,31 +1,51 @@
 //! Which record is to blame for a fault, and where the next one starts.
 
-use super::fault::{Cause, Expected, Fault, REACH};
-use super::records::{Layout, Place, Records, is_glued};
-use super::syntax::{self, after_space};
-use crate::source::Source;
-use crate::tree::Slot;
+use polyq_ir::Error;
 
-impl Records {
+use super::fault::{Cause, Expected, Fault, REACH};
+use super::records::{Next, Records};
+use super::rules::{Layout, Place, Shape};
+use super::syntax::{self, Syntax, after_space};
+use crate::source::Source;
+
+impl Records<'_> {
     #[cold]
-    pub(super) fn broken(
-        &mut self,
-        source: &Source<'_>,
-        start: usize,
-        layout: Layout,
-        mut fault: Fault,
-    ) -> Option<Result<Slot, Fault>> {
+    pub(crate) fn explain(&self, fault: Fault, source: &Source<'_>) -> Error {
+        fault.explain(source, self.rules.syntax == Syntax::Strict)
+    }
+
+    /// A value's fault as it is reported, or `None` if more text may mend it.
+    pub(super) fn settled(&self, bytes: &[u8], fault: Fault) -> Option<Fault> {
+        match fault.cause {
+            Cause::Truncated => self.is_last.then(|| Fault { at: bytes.trim_ascii_end().len(), ..fault }),
+            Cause::TooDeep(_) => {
+                Some(Fault { cause: Cause::TooDeep(self.rules.reading.limits.document_nesting), ..fault })
+            }
+            _ => Some(fault),
+        }
+    }
+
+    /// Where reading goes on when `next` follows an item without a comma.
+    pub(super) fn after_lost_comma(&self, source: &Source<'_>, next: u8) -> Place {
+        match (self.rules.shape, next) {
+            (Shape::Pages, _) if self.starts_line(source) && next != b'}' => Place::ItemOrValue,
+            (_, b'{') => Place::InList,
+            (Shape::Pages, _) => Place::Skipping { layout: Layout::List, indent: Some(0) },
+            _ => Place::Stopped,
+        }
+    }
+
+    #[cold]
+    pub(super) fn broken(&mut self, source: &Source<'_>, start: usize, layout: Layout, fault: Fault) -> Next {
         let bytes = source.text.as_bytes();
         let content_end = |end: usize| bytes[..end].trim_ascii_end().len();
-        match fault.cause {
-            Cause::Truncated if !self.is_last => return None,
-            Cause::Truncated => fault.at = content_end(bytes.len()),
-            Cause::TooDeep(_) => fault.cause = Cause::TooDeep(self.nesting),
-            _ => {}
-        }
+        let mut fault = self.settled(bytes, fault)?;
         let indent = self.starts_line(source).then_some(start - self.done);
         let is_indented = bytes[start + 1..].iter().find(|byte| !b" \t\r".contains(byte)) == Some(&b'\n');
         let mut then = match (layout, indent) {
+            (Layout::List, None) if self.rules.shape == Shape::Pages => {
+                Place::Skipping { layout, indent: Some(0) }
+            }
             (Layout::List, None) => Place::Stopped,
             (Layout::List, _) => Place::Skipping { layout, indent },
             (Layout::Stream, _) => {
@@ -48,23 +68,18 @@ impl Records {
                 fault = Fault { at: content_end(end), cause: Cause::CutOff };
             }
         }
-        self.fail(bytes, Fault { at: found, ..fault }, start + 1, then).map(|_| Err(fault))
+        self.fail(bytes, Fault { at: found, ..fault }, source.text.ceil_char_boundary(start + 1), then)
+            .map(|_| Err(fault))
     }
 
     /// Reports a fault, once enough text has come to explain it.
     #[cold]
-    pub(super) fn fail(
-        &mut self,
-        bytes: &[u8],
-        fault: Fault,
-        done: usize,
-        then: Place,
-    ) -> Option<Result<Slot, Fault>> {
+    pub(super) fn fail(&mut self, bytes: &[u8], fault: Fault, done: usize, then: Place) -> Next {
         let after = bytes.get(fault.at..).unwrap_or_default();
         if !self.is_last && after.len() < REACH && !after.contains(&b'\n') {
             return None;
         }
-        self.restart(done, if self.keep_going { then } else { Place::Stopped });
+        self.restart(done, if self.rules.reading.keep_going { then } else { Place::Stopped });
         Some(Err(fault))
     }
 
@@ -90,7 +105,11 @@ impl Records {
                 _ => depth <= indent,
             });
             if resumes && self.starts_line(source) {
-                self.place = if layout == Layout::List { Place::InList } else { Place::BetweenValues };
+                self.place = match layout {
+                    Layout::List if self.rules.shape == Shape::Pages => Place::ItemOrValue,
+                    Layout::List => Place::InList,
+                    Layout::Stream => Place::BetweenValues,
+                };
                 return Some(());
             }
             self.done = memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |end| at + end);
@@ -126,31 +145,43 @@ impl Records {
         Some(())
     }
 
-    /// Checks the words after a scalar that ends at `end`, so that a line of prose such as `200 OK`
-    /// is broken as a whole. `None` if more text is needed.
-    #[cold]
-    pub(super) fn check_rest_of_line(&self, bytes: &[u8], end: usize) -> Option<Result<(), Fault>> {
+    /// Checks what follows a record that is a scalar and ends at `end`. At the top, a line of prose such
+    /// as `200 OK` is broken as a whole. The fault is truncation if more text is needed.
+    pub(super) fn check_after_scalar(&self, bytes: &[u8], end: usize, layout: Layout) -> Result<(), Fault> {
+        let (unfinished, syntax) = (Fault { at: bytes.len(), cause: Cause::Truncated }, self.rules.syntax);
         let near = &bytes[end..bytes.len().min(end + REACH)];
+        if near.is_empty() && !self.is_last {
+            return Err(unfinished);
+        }
+        if layout == Layout::List
+            || syntax == Syntax::Json5
+            || matches!(near.first(), Some(b'{' | b'[' | b'"'))
+        {
+            return Ok(());
+        }
         let words = match memchr::memchr(b'\n', near) {
             Some(last) => &near[..=last],
             None if self.is_last || near.len() == REACH => near,
-            None => return None,
+            None => return Err(unfinished),
         };
-        let mut at = after_space(words, 0);
-        while let Some(&first) = words.get(at).filter(|first| !matches!(first, b'{' | b'[' | b'"')) {
-            match syntax::value(words, at, 0) {
-                Ok(after) if words.get(after).is_none_or(|&next| !is_glued(first, next)) => {
-                    at = after_space(words, after);
-                }
-                Err(Fault { cause: Cause::Truncated, .. }) => break,
-                _ => return Some(Err(Fault { at: end + at, cause: Cause::Expected(Expected::Value) })),
+        let mut after = 0;
+        loop {
+            let at = after_space(words, after);
+            let starts = |marks: &[&str]| marks.iter().any(|mark| words[at..].starts_with(mark.as_bytes()));
+            let is_jsonc = starts(&["//", "/*"]) || at > after && starts(&["NaN", "Infinity", "-Infinity"]);
+            if at == words.len() || starts(&["{", "[", "\""]) || is_jsonc && syntax == Syntax::Jsonc {
+                return Ok(());
             }
+            after = match syntax::word(words, at) {
+                Ok(word_end) if at > after => word_end,
+                Err(Fault { cause: Cause::Truncated, .. }) if at > after => return Ok(()),
+                _ => return Err(Fault { at: end + at, cause: Cause::Expected(Expected::Value) }),
+            };
         }
-        Some(Ok(()))
     }
 
     /// The line from `at` on, without its break. `None` if its end has yet to come.
-    fn line_from<'b>(&self, bytes: &'b [u8], at: usize) -> Option<&'b [u8]> {
+    pub(super) fn line_from<'b>(&self, bytes: &'b [u8], at: usize) -> Option<&'b [u8]> {
         let rest = &bytes[at..];
         memchr::memchr(b'\n', rest).map(|end| &rest[..end]).or(self.is_last.then_some(rest))
     }

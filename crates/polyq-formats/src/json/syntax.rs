@@ -4,21 +4,44 @@
 //! a filter on the benchmark's records ran a third more instructions (7,000 a record against 5,200),
 //! and integers ended at 4,300 digits. The text is already known to be UTF-8.
 
+use std::ops::Range;
+
 use wide::u8x16;
 
 use super::fault::{Cause, Expected, Fault};
+use crate::Format;
+use crate::reading::Reading;
+use crate::tree::Kind;
 
 pub(super) type End = Result<usize, Fault>;
 
+/// Which of JSON's relatives a text may be. The functions here read strict JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Syntax {
+    Strict,
+    Jsonc,
+    Json5,
+}
+
+impl Syntax {
+    pub(super) fn of(reading: &Reading) -> Self {
+        match reading.format {
+            Format::Json5 => Self::Json5,
+            format if format == Format::Jsonc || reading.lenient_json => Self::Jsonc,
+            _ => Self::Strict,
+        }
+    }
+}
+
 /// A fault at `at`, which is truncation if the text ends there.
 #[cold]
-fn fault(bytes: &[u8], at: usize, cause: Cause) -> Fault {
+pub(super) fn fault(bytes: &[u8], at: usize, cause: Cause) -> Fault {
     Fault { at, cause: if at < bytes.len() { cause } else { Cause::Truncated } }
 }
 
 /// The offset of the first byte from `at` on that is no white space.
 #[inline]
-pub(crate) fn after_space(bytes: &[u8], mut at: usize) -> usize {
+pub(super) fn after_space(bytes: &[u8], mut at: usize) -> usize {
     while let Some(b' ' | b'\t' | b'\r' | b'\n') = bytes.get(at) {
         at += 1;
     }
@@ -152,7 +175,7 @@ fn plain_run(bytes: &[u8], mut at: usize) -> usize {
 }
 
 /// An escape, with the character that it stands for.
-fn escape(bytes: &[u8], at: usize) -> Result<(usize, char), Fault> {
+pub(super) fn escape(bytes: &[u8], at: usize) -> Result<(usize, char), Fault> {
     let character = match bytes.get(at + 1) {
         Some(&same @ (b'"' | b'\\' | b'/')) => char::from(same),
         Some(b'b') => '\u{8}',
@@ -167,12 +190,7 @@ fn escape(bytes: &[u8], at: usize) -> Result<(usize, char), Fault> {
 }
 
 fn unicode_escape(bytes: &[u8], at: usize) -> Result<(usize, char), Fault> {
-    let unit = |start: usize| {
-        (start..start + 4).try_fold(0, |unit, at| {
-            let digit = bytes.get(at).and_then(|&digit| char::from(digit).to_digit(16));
-            digit.map(|digit| unit << 4 | digit as u16).ok_or_else(|| fault(bytes, at, Cause::Escape))
-        })
-    };
+    let unit = |start: usize| hexadecimal(bytes, start..start + 4);
     let first = unit(at + 2)?;
     if let Some(character) = char::from_u32(first.into()) {
         return Ok((at + 6, character));
@@ -186,6 +204,14 @@ fn unicode_escape(bytes: &[u8], at: usize) -> Result<(usize, char), Fault> {
         }
         _ => Err(lone),
     }
+}
+
+/// The number that up to four hexadecimal digits of an escape spell.
+pub(super) fn hexadecimal(bytes: &[u8], mut digits: Range<usize>) -> Result<u16, Fault> {
+    digits.try_fold(0, |unit, at| {
+        let digit = bytes.get(at).and_then(|&digit| char::from(digit).to_digit(16));
+        digit.map(|digit| unit << 4 | digit as u16).ok_or_else(|| fault(bytes, at, Cause::Escape))
+    })
 }
 
 /// Appends what the validated content of a string says.
@@ -211,6 +237,17 @@ pub(super) fn word(bytes: &[u8], at: usize) -> End {
     };
     let end = at + keyword.iter().zip(&bytes[at..]).take_while(|(expected, found)| expected == found).count();
     if end == at + keyword.len() { Ok(end) } else { Err(fault(bytes, end, Cause::Expected(Expected::Value))) }
+}
+
+/// What a valid [`word`] is, by its first byte.
+#[inline]
+pub(super) fn kind_of_word(first: u8) -> Kind {
+    match first {
+        b't' => Kind::True,
+        b'f' => Kind::False,
+        b'n' => Kind::Null,
+        _ => Kind::Number,
+    }
 }
 
 #[inline]

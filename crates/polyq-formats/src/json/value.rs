@@ -2,15 +2,16 @@
 
 use polyq_core::Reads;
 
-use super::fault::Fault;
-use super::syntax::{self, End, Quoted};
+use super::fault::{Cause, Fault};
+use super::relaxed::Cursor;
+use super::syntax::{self, End, Quoted, Syntax};
 use crate::tree::{Extent, Kind, Slot, Tree};
 
 /// The parts of a value to build.
 #[derive(Debug)]
 pub(crate) enum Wanted {
     All,
-    /// Of an object these members, sorted by key; of any other value, all.
+    /// Of an object these members, sorted by key; of a list, the same of each item.
     Members {
         members: Vec<(Vec<u8>, Wanted)>,
         /// A bit for each key, which turns most other keys away at once.
@@ -43,21 +44,69 @@ fn bit(key: &[u8]) -> u64 {
     1 << ((5 * key.len() + key.first().map_or(0, |&first| usize::from(first))) % 64)
 }
 
-/// Reads the value at `start`, which may hold `room` levels of lists and objects, and returns it
-/// with the offset of its end.
-#[inline]
-pub(super) fn read(
-    text: &str,
-    start: usize,
-    room: usize,
-    wanted: &Wanted,
+/// Builds the records of one piece of text.
+pub(super) struct Builder<'w> {
+    wanted: &'w Wanted,
+    syntax: Syntax,
+}
+
+impl<'w> Builder<'w> {
+    pub(super) fn new(wanted: &'w Wanted, syntax: Syntax) -> Self {
+        Self { wanted, syntax }
+    }
+
+    /// Reads the value at `start`, which may hold `room` levels of lists and objects.
+    #[inline]
+    pub(super) fn read(
+        &mut self,
+        text: &str,
+        start: usize,
+        room: usize,
+        builds_all: bool,
+        tree: &mut Tree,
+    ) -> Result<Slot, Fault> {
+        let wanted = if builds_all { &Wanted::All } else { self.wanted };
+        let open = tree.pending.len();
+        let strict = |tree: &mut Tree| {
+            build(text, start, room, wanted, Extent::default(), tree).map(|_| tree.pending[open])
+        };
+        let read = strict_or_relaxed(self.syntax, tree, strict, |tree| {
+            Cursor::new(text, start, self.syntax).value(room, tree)
+        });
+        tree.pending.truncate(open);
+        read
+    }
+}
+
+/// Validates the value at `start`, and returns its end.
+pub(super) fn skip(text: &str, start: usize, room: usize, syntax: Syntax) -> End {
+    let relaxed = |tree: &mut Tree| {
+        Cursor::new(text, start, syntax).value(room, tree).map(|value| value.span.range().end)
+    };
+    strict_or_relaxed(syntax, &mut Tree::default(), |_| syntax::value(text.as_bytes(), start, room), relaxed)
+}
+
+/// Builds all of the value at `start`, which was validated before.
+pub(crate) fn reread(text: &str, start: usize, is_relaxed: bool, tree: &mut Tree) -> Slot {
+    let syntax = if is_relaxed { Syntax::Json5 } else { Syntax::Strict };
+    Builder::new(&Wanted::All, syntax).read(text, start, usize::MAX, true, tree).unwrap_or_default()
+}
+
+/// JSONC is read as such only where it is not strict JSON, so that clean input costs no more.
+#[inline(always)]
+fn strict_or_relaxed<T>(
+    syntax: Syntax,
     tree: &mut Tree,
-) -> Result<(Slot, usize), Fault> {
-    let open = tree.pending.len();
-    let end = build(text, start, room, wanted, Extent::default(), tree);
-    let built = tree.pending.get(open).copied().unwrap_or_default();
-    tree.pending.truncate(open);
-    Ok((built, end?))
+    strict: impl FnOnce(&mut Tree) -> Result<T, Fault>,
+    relaxed: impl FnOnce(&mut Tree) -> Result<T, Fault>,
+) -> Result<T, Fault> {
+    if syntax != Syntax::Json5 {
+        match strict(tree) {
+            Err(fault) if syntax == Syntax::Jsonc && fault.cause != Cause::Truncated => {}
+            read => return read,
+        }
+    }
+    relaxed(tree)
 }
 
 /// Leaves the value pending, under `key`.
@@ -71,23 +120,16 @@ fn build(text: &str, at: usize, room: usize, wanted: &Wanted, key: Extent, tree:
         }
         Some(b'[') => {
             let room = syntax::enter(at, room)?;
-            let end =
-                syntax::list(bytes, at, |at| build(text, at, room, &Wanted::All, Extent::default(), tree))?;
+            let end = syntax::list(bytes, at, |at| build(text, at, room, wanted, Extent::default(), tree))?;
             (tree.close_list(open, at..end), end)
         }
         Some(b'"') => {
             let (end, quoted) = syntax::string(bytes, at)?;
             (Slot::new(Kind::String, keep(text, quoted, tree), at..end), end)
         }
-        first => {
+        _ => {
             let end = syntax::word(bytes, at)?;
-            let kind = match first {
-                Some(b't') => Kind::True,
-                Some(b'f') => Kind::False,
-                Some(b'n') => Kind::Null,
-                _ => Kind::Number,
-            };
-            (Slot::new(kind, (at..end).into(), at..end), end)
+            (Slot::new(syntax::kind_of_word(bytes[at]), (at..end).into(), at..end), end)
         }
     };
     slot.key = key;

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::json::Place;
+
 /// The most bytes around a boundary that are worth comparing.
 const LONGEST: usize = 48;
 
@@ -10,11 +12,13 @@ pub(super) struct Boundary {
     pattern: Vec<u8>,
     /// Where in the pattern to cut.
     cut: usize,
+    /// The place that a right cut leaves.
+    pub(super) place: Place,
 }
 
 impl Boundary {
     /// Learns from the `gap` between two records of `text`.
-    pub(super) fn learn(text: &[u8], gap: Range<usize>) -> Option<Self> {
+    pub(super) fn learn(text: &[u8], gap: Range<usize>, place: Place) -> Option<Self> {
         let between = text.get(gap.clone()).filter(|between| between.len() < LONGEST)?;
         let cut = between.iter().rposition(|byte| matches!(byte, b'\n' | b',')).map_or(0, |at| at + 1);
         let opener = usize::from(matches!(text[gap.end], b'{' | b'[' | b'"'));
@@ -25,7 +29,11 @@ impl Boundary {
             let colon = text[gap.end..].iter().take(LONGEST).position(|&byte| byte == b':');
             (opener, colon.filter(|_| text[gap.end] == b'{').unwrap_or(opener))
         };
-        Some(Self { pattern: text[gap.start - before..gap.end + after].to_vec(), cut: before + cut })
+        Some(Self {
+            pattern: text.get(gap.start.checked_sub(before)?..gap.end + after)?.to_vec(),
+            cut: before + cut,
+            place,
+        })
     }
 
     /// The last place in `text` where a record seems to start.

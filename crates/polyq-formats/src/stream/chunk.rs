@@ -1,19 +1,18 @@
 use std::fmt;
 use std::ops::Range;
 
-use polyq_core::{Document, Node};
+use polyq_core::Document;
 use polyq_ir::{Position, Result};
 
-use crate::encoding::lenient_text;
-use crate::json::{Place, Records, Wanted};
+use super::documents::Documents;
+use crate::json::{self, Layout, Place, Records, Role, Rules, Wanted};
 use crate::source::Source;
-use crate::{Encoding, Format, Handle, Parsed};
+use crate::{Encoding, Handle, Parsed};
 
 /// How every chunk of one input is read.
-pub(super) struct Rules {
+pub(super) struct Plan {
+    pub(super) rules: Rules,
     pub(super) wanted: Wanted,
-    pub(super) nesting: usize,
-    pub(super) keep_going: bool,
     pub(super) encoding: Encoding,
 }
 
@@ -29,23 +28,28 @@ pub(super) struct End {
     /// How many of its bytes are done with.
     pub(super) done: usize,
     pub(super) place: Place,
-    /// How many records it had, sound or broken.
+    /// How many records it had, broken ones included.
     pub(super) count: usize,
-    /// What lay between its last two records.
-    pub(super) gap: Option<Range<usize>>,
+    /// What lay between two of its JSON records, and the place at the end of that.
+    pub(super) gap: Option<(Range<usize>, Place)>,
 }
 
-/// Consecutive records, of which one at a time is built. See [`Scan`](crate::Scan).
+/// Consecutive records, of which one at a time is built. See [`Scan`](super::Scan).
 pub struct Chunk<'c> {
-    /// A list of the current record.
+    /// Its root is the current record.
     document: Parsed<'c>,
-    bytes: &'c [u8],
-    rules: &'c Rules,
-    records: Records,
-    current: Option<Range<usize>>,
-    gap: Option<Range<usize>>,
+    role: Role,
+    records: AnyRecords<'c>,
+    /// Whether parts of the current record may be left out.
+    is_partial: bool,
+    plan: &'c Plan,
     count: usize,
     is_exhausted: bool,
+}
+
+enum AnyRecords<'c> {
+    Json(Records<'c>),
+    Other(Documents<'c>),
 }
 
 impl<'c> Chunk<'c> {
@@ -54,22 +58,44 @@ impl<'c> Chunk<'c> {
         bytes: &'c [u8],
         start: Start,
         is_last: bool,
-        rules: &'c Rules,
+        plan: &'c Plan,
         work: impl FnOnce(&mut Chunk<'_>) -> T,
     ) -> (T, End) {
+        let format = plan.rules.reading.format;
         let mut chunk = Self {
-            document: Parsed::empty(Source::new(lenient_text(bytes, is_last), start.position), Format::Json),
-            bytes,
-            rules,
-            records: Records::new(start.place, is_last, rules.nesting, rules.keep_going),
-            current: None,
-            gap: None,
+            document: Parsed::empty(Source::decoded(bytes, is_last, start.position, plan.encoding), format),
+            role: Role::Whole,
+            records: if format.is_json() {
+                AnyRecords::Json(Records::new(start.place, is_last, &plan.rules, &plan.wanted))
+            } else {
+                AnyRecords::Other(Documents::new(is_last, &plan.rules))
+            },
+            is_partial: false,
+            plan,
             count: 0,
             is_exhausted: false,
         };
         let made = work(&mut chunk);
-        let place = if chunk.is_exhausted { chunk.records.place } else { Place::Stopped };
-        (made, End { done: chunk.records.done, place, count: chunk.count, gap: chunk.gap })
+        let (done, place, gap) = match chunk.records {
+            AnyRecords::Json(Records { done, place, gaps, .. }) => {
+                let gap = |layout, place| Some((gaps[layout as usize].clone()?, place));
+                (
+                    done,
+                    place,
+                    gap(Layout::Stream, Place::BetweenValues).or(gap(Layout::List, Place::AfterComma)),
+                )
+            }
+            AnyRecords::Other(documents) => (documents.done, documents.place, None),
+        };
+        (
+            made,
+            End {
+                done,
+                place: if chunk.is_exhausted { place } else { Place::Stopped },
+                count: chunk.count,
+                gap,
+            },
+        )
     }
 
     /// Moves on to the next record, validates all of it, and builds the parts that are read.
@@ -80,45 +106,55 @@ impl<'c> Chunk<'c> {
     /// `invalid-document` or `limit-exceeded` for a broken record, with its place in the input.
     #[inline]
     pub fn advance(&mut self) -> Option<Result<()>> {
-        let Parsed { source, tree, .. } = &mut self.document;
-        tree.clear();
-        let Some(record) = self.records.next(source, &self.rules.wanted, tree) else {
-            self.is_exhausted = true;
-            return None;
+        let next = match &mut self.records {
+            AnyRecords::Json(records) => {
+                let Parsed { source, tree, .. } = &mut self.document;
+                tree.clear();
+                self.is_partial = !matches!(self.plan.wanted, Wanted::All);
+                records.next(source, tree).map(|next| next.map_err(|fault| records.explain(fault, source)))
+            }
+            AnyRecords::Other(documents) => documents.next(&mut self.document),
         };
+        self.is_exhausted = next.is_none();
+        let next = next?;
         self.count += 1;
-        Some(match record {
-            Ok(record) => {
-                let span = record.span.range();
-                self.gap = self.current.replace(span.clone()).map(|previous| previous.end..span.start);
-                self.document.hold_as_list(record);
-                self.document.tree.check_size(&self.document.source.text)
-            }
-            Err(fault) => {
-                self.current = None;
-                Err(fault.explain_decoded(source, self.bytes, self.rules.encoding))
-            }
-        })
+        Some(next.and_then(|record| {
+            (self.document.root, self.role) = record;
+            self.document.tree.check_size(&self.document.source.text)
+        }))
     }
 
     /// The current record. Its objects have only the members that are read, but its
-    /// [`json_text`](Handle::json_text) is whole.
+    /// [`json_text`](Handle::json_text) is whole, and so is what [`Handle::detached`] makes of it.
     #[inline]
     pub fn record(&self) -> Handle<'_> {
-        self.as_list().at(0).unwrap_or(self.as_list())
+        self.document.root()
+    }
+
+    /// What the current record is to its input.
+    #[inline]
+    pub fn role(&self) -> Role {
+        self.role
+    }
+
+    /// Whether the current record is an item of a list, and not a top-level value.
+    #[inline]
+    pub fn is_item(&self) -> bool {
+        self.role == Role::Item
     }
 
     /// A list of only the current record.
     #[inline]
     pub fn as_list(&self) -> Handle<'_> {
-        self.document.root()
+        self.record().alone()
     }
 
     /// Builds the parts of the current record that were left out.
     pub fn complete(&mut self) {
-        if let Some(current) = self.current.as_ref().filter(|_| !matches!(self.rules.wanted, Wanted::All)) {
-            let record = self.document.reread(current.start);
-            self.document.hold_as_list(record);
+        let Parsed { source, tree, root, .. } = &mut self.document;
+        if std::mem::take(&mut self.is_partial) && !root.kind.is_scalar() {
+            tree.clear();
+            *root = json::reread(&source.text, root.span.range().start, root.is_relaxed, tree);
         }
     }
 }

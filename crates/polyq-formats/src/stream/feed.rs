@@ -3,12 +3,15 @@
 use std::io::{self, Read};
 use std::sync::mpsc::{Receiver, TryRecvError, sync_channel};
 
-use polyq_ir::Result;
+use polyq_ir::{Limits, Result};
 
 use super::boundary::Brackets;
-use crate::Encoding;
+use crate::compression::{Compression, Expander, read_error, read_once};
 use crate::encoding::Decoder;
+use crate::{Encoding, Format, yaml};
 
+/// Small enough to stay in a core's cache, large enough that handing it over costs nothing.
+pub(super) const CHUNK_BYTES: usize = 256 << 10;
 /// What a pipe holds, and so the most that one read of it gives.
 const PIPE_BYTES: usize = 64 << 10;
 /// How many reads a pipe's thread may be ahead.
@@ -80,10 +83,16 @@ pub(super) struct Feed<'a> {
 }
 
 impl<'a> Feed<'a> {
-    /// Reads enough to tell the encoding.
-    pub(super) fn open(supply: Supply<'a>, declared: Option<Encoding>, read_bytes: usize) -> Result<Self> {
+    /// Reads enough to tell the compression and the encoding.
+    pub(super) fn open(supply: Supply<'a>, declared: Option<Encoding>, limits: &Limits) -> Result<Self> {
         let (buffer, encoding) = (Buffer::default(), Encoding::UTF_8);
-        let mut feed = Self { buffer, encoding, total: 0, read_bytes, supply, decoder: None };
+        let mut feed = Self { buffer, encoding, total: 0, read_bytes: CHUNK_BYTES, supply, decoder: None };
+        while !feed.has_ended() && Compression::is_undecided(feed.buffer.bytes()) {
+            feed.read()?;
+        }
+        if let Some(compression) = Compression::detect(feed.buffer.bytes()) {
+            feed.expand(compression, limits);
+        }
         while !feed.has_ended() && !Encoding::can_detect(feed.buffer.bytes()) {
             feed.read()?;
         }
@@ -104,13 +113,15 @@ impl<'a> Feed<'a> {
     }
 
     /// Reads once, and waits if it must.
-    pub(super) fn read(&mut self) -> io::Result<()> {
+    pub(super) fn read(&mut self) -> Result<()> {
         let (before, size) = (self.buffer.len(), self.total.max(FIRST_READ).min(self.read_bytes));
         let count = match &mut self.supply {
-            Supply::Stored(reader) | Supply::Local(reader) => read_once(reader, self.buffer.spare(size))?,
-            Supply::Pipe(reader) => read_once(reader, self.buffer.spare(size))?,
+            Supply::Stored(reader) | Supply::Local(reader) => {
+                read_once(reader, self.buffer.spare(size)).map_err(read_error)?
+            }
+            Supply::Pipe(reader) => read_once(reader, self.buffer.spare(size)).map_err(read_error)?,
             Supply::Detached(blocks) => {
-                let block = blocks.recv().unwrap_or_else(|_| Err(thread_failed()))?;
+                let block = blocks.recv().unwrap_or_else(|_| Err(thread_failed())).map_err(read_error)?;
                 self.buffer.spare(block.len()).copy_from_slice(&block);
                 block.len()
             }
@@ -121,13 +132,13 @@ impl<'a> Feed<'a> {
     }
 
     /// Reads once if that needs no waiting, and says whether it did.
-    pub(super) fn read_if_ready(&mut self) -> io::Result<bool> {
+    pub(super) fn read_if_ready(&mut self) -> Result<bool> {
         let block = match &self.supply {
             Supply::Stored(_) => return self.read().map(|()| true),
             Supply::Detached(blocks) => match blocks.try_recv() {
-                Ok(block) => block?,
+                Ok(block) => block.map_err(read_error)?,
                 Err(TryRecvError::Empty) => return Ok(false),
-                Err(TryRecvError::Disconnected) => return Err(thread_failed()),
+                Err(TryRecvError::Disconnected) => return Err(thread_failed().into()),
             },
             _ => return Ok(false),
         };
@@ -138,12 +149,16 @@ impl<'a> Feed<'a> {
 
     /// Reads more of the unfinished value in the buffer. For a large one it reads until the buffer
     /// has doubled or the value seems to end, so that trying it again and again stays linear.
-    pub(super) fn read_on(&mut self) -> io::Result<()> {
+    pub(super) fn read_on(&mut self, format: Format) -> Result<()> {
         let enough = if self.buffer.len() > PIPE_BYTES { 2 * self.buffer.len() } else { 0 };
-        let mut brackets = Brackets::default();
+        let (mut brackets, mut seen) = (Brackets::default(), self.buffer.len());
         self.read()?;
         while self.buffer.len() < enough && !self.has_ended() {
-            if self.may_wait() && brackets.close_in(self.buffer.bytes()) {
+            let bytes = self.buffer.bytes();
+            let new = &bytes[std::mem::replace(&mut seen, bytes.len()).saturating_sub("\n---".len())..];
+            if self.may_wait()
+                && (format.is_json() && brackets.close_in(bytes) || format.is_yaml() && yaml::has_marker(new))
+            {
                 break;
             }
             self.read()?;
@@ -152,7 +167,7 @@ impl<'a> Feed<'a> {
     }
 
     /// Gives a pipe a thread, so that what has arrived can be told from what has not.
-    pub(super) fn detach(&mut self) -> io::Result<()> {
+    pub(super) fn detach(&mut self) -> Result<()> {
         self.supply = match std::mem::replace(&mut self.supply, Supply::Ended) {
             Supply::Pipe(mut reader) => {
                 let (sender, blocks) = sync_channel(PIPE_READS);
@@ -178,6 +193,26 @@ impl<'a> Feed<'a> {
         !matches!(self.supply, Supply::Local(_))
     }
 
+    /// Starts over, with what the input expands to.
+    fn expand(&mut self, compression: Compression, limits: &Limits) {
+        let start = io::Cursor::new(std::mem::take(&mut self.buffer).into_vec());
+        self.total = 0;
+        self.supply = match std::mem::replace(&mut self.supply, Supply::Ended) {
+            Supply::Stored(rest) => {
+                Supply::Stored(Box::new(Expander::new(start.chain(rest), compression, limits)))
+            }
+            Supply::Local(rest) => {
+                Supply::Local(Box::new(Expander::new(start.chain(rest), compression, limits)))
+            }
+            Supply::Pipe(rest) => {
+                Supply::Pipe(Box::new(Expander::new(start.chain(rest), compression, limits)))
+            }
+            Supply::Detached(_) | Supply::Ended => {
+                Supply::Stored(Box::new(Expander::new(start, compression, limits)))
+            }
+        };
+    }
+
     fn took(&mut self, before: usize, count: usize) {
         self.buffer.filled += count;
         self.total = self.total.saturating_add(count);
@@ -194,15 +229,6 @@ impl<'a> Feed<'a> {
             decoder.push(&self.buffer.bytes()[start..], is_last, &mut decoded);
             self.buffer.truncate(start);
             self.buffer.extend(&decoded);
-        }
-    }
-}
-
-fn read_once(reader: &mut impl Read, room: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match reader.read(room) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
         }
     }
 }

@@ -1,110 +1,95 @@
 use std::fmt;
 
-use polyq_ir::{Error, Limits, Result};
+use polyq_ir::{Limits, Position, Result};
 
-use super::Input;
 use super::feed::Feed;
-use super::opening::{LOOKAHEAD, has_a_record_to_a_line, opens_long_list, sniff};
-use super::scan::CHUNK_BYTES;
+use super::input::Input;
+use super::opening::{
+    has_a_record_to_a_line, has_signs_of_kdl, named_format, opens_list_of_objects, opens_long_list, sniff,
+};
+use super::origin::Origin;
 use crate::encoding::lenient_text;
-use crate::json::{self, Skimmed, after_space, starts_value};
-use crate::{Broken, Format, Parsed, undecodable};
+use crate::json::{self, LOOKAHEAD, Shape, Skimmed, starts_value};
+use crate::reading::{Broken, Reading};
+use crate::source::Source;
+use crate::{Format, Parsed, yaml};
 
 /// An input of which the start has been read.
 ///
 /// ```
-/// use polyq_formats::{Format, Input, Reader, Shape};
+/// use polyq_formats::plumbing::{Reader, Shape};
+/// use polyq_formats::{Format, Input};
 ///
-/// let mut reader = Reader::open(Input::bytes("[1]\n[2]\n"))?;
+/// let mut reader = Reader::new(Input::bytes("[1]\n[2]\n"), &Default::default())?;
 /// assert_eq!(reader.format(), Format::Json);
 /// assert_eq!(reader.shape(&Default::default())?, Shape::Stream);
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```
 pub struct Reader<'a> {
     pub(super) feed: Feed<'a>,
-    format: Format,
+    pub(super) reading: Reading,
     origin: Origin,
 }
 
-/// What the errors of an input say about it.
-#[derive(Clone, Debug)]
-pub struct Origin {
-    name: Option<String>,
-    guessed: Option<Format>,
-}
-
-impl Origin {
-    /// Names the file in a fault of its text, and says so if the format was a guess.
-    pub fn attach(&self, mut error: Error) -> Error {
-        if let Some(format) =
-            self.guessed.filter(|&format| format != Format::Json && error.position().is_some())
-        {
-            error = error
-                .with_help(format!("the content looked like {format}; if it is not, say so with `--format`"));
-        }
-        self.name.iter().fold(error, Error::in_file)
-    }
-
-    /// The name of its file.
-    pub fn name(&self) -> Option<&str> {
-        self.name.as_deref()
-    }
-
-    /// Whether the content had to tell the format.
-    pub fn is_guessed(&self) -> bool {
-        self.guessed.is_some()
-    }
-}
-
-/// What a JSON text has at its top.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    /// One list.
-    List,
-    /// Values one after another, or none.
-    Stream,
-    /// One value that is no list.
-    Single,
-}
-
 impl<'a> Reader<'a> {
-    /// Reads enough to tell the encoding and the format.
+    /// As [`Self::new`], under the default limits.
     ///
     /// # Errors
     ///
-    /// `io`, or `invalid-document` for UTF-32. These name the file; the errors of other calls get
-    /// that from [`Origin::attach`].
+    /// As [`Self::new`].
     pub fn open(input: Input<'a>) -> Result<Self> {
         Self::new(input, &Limits::default())
     }
 
-    /// As [`Self::open`], under `limits`.
+    /// Reads enough to tell the compression, the encoding and the format.
     ///
     /// # Errors
     ///
-    /// As [`Self::open`].
-    pub fn new(input: Input<'a>, _limits: &Limits) -> Result<Self> {
-        let declared = input.options.format.or_else(|| Format::from_path(input.name.as_ref()?));
-        let mut origin = Origin { name: input.name, guessed: None };
-        let opened = Feed::open(input.supply, input.options.encoding, CHUNK_BYTES).and_then(|mut feed| {
-            let format = match declared {
-                None => sniff(&mut feed)?,
-                // Whatever the file is called, a list that spans lines is not a line of JSON Lines.
-                Some(Format::JsonLines) if input.options.format.is_none() && opens_long_list(&mut feed)? => {
-                    Format::Json
-                }
-                Some(format) => format,
-            };
-            Ok((feed, format))
-        });
-        let (feed, format) = opened.map_err(|error| origin.attach(error))?;
-        origin.guessed = declared.is_none().then_some(format);
-        Ok(Self { feed, format, origin })
+    /// `io`, or `invalid-document` for UTF-32 and for kinds of file that are not read, such as CSV.
+    /// These name the file; the errors of other calls get that from [`Origin::attach`].
+    pub fn new(mut input: Input<'a>, limits: &Limits) -> Result<Self> {
+        let mut origin = Origin { name: input.name.take(), guessed: None, is_kdl_by_default: false };
+        match Self::start(input, limits, &mut origin) {
+            Ok((feed, reading)) => Ok(Self { feed, reading, origin }),
+            Err(error) => Err(origin.attach(error)),
+        }
+    }
+
+    fn start(input: Input<'a>, limits: &Limits, origin: &mut Origin) -> Result<(Feed<'a>, Reading)> {
+        let Input { supply, options, .. } = input;
+        let declared = match (options.format, origin.name()) {
+            (None, Some(name)) => named_format(name)?,
+            (given, _) => given,
+        };
+        let mut feed = Feed::open(supply, options.encoding, limits)?;
+        let mut reading = Reading::new(declared.unwrap_or(Format::Json), &options, limits);
+        // A list of objects is no log, and passing over it would hide its records.
+        reading.skip_text =
+            options.skip_text && reading.format.is_json() && !opens_list_of_objects(&mut feed)?;
+        match declared {
+            _ if reading.skip_text && reading.format == Format::Json => reading.format = Format::JsonLines,
+            None => {
+                reading.format = sniff(&mut feed)?;
+                origin.guessed = Some(reading.format);
+                origin.is_kdl_by_default =
+                    reading.format == Format::Kdl && !has_signs_of_kdl(feed.buffer.bytes());
+            }
+            // Whatever the file is called, a list that spans lines is not a line of JSON Lines.
+            Some(Format::JsonLines)
+                if options.format.is_none()
+                    && !reading.skip_text
+                    && opens_long_list(&mut feed, &reading)? =>
+            {
+                reading.format = Format::Json;
+            }
+            Some(_) => {}
+        }
+        Ok((feed, reading))
     }
 
     /// The format that was given, or else that its name or its content shows.
     pub fn format(&self) -> Format {
-        self.format
+        self.reading.format
     }
 
     /// What its errors should say about it.
@@ -112,21 +97,23 @@ impl<'a> Reader<'a> {
         self.origin.clone()
     }
 
-    /// Reads all the rest, as [`Parsed::salvage`] does. A byte that cannot be decoded breaks its record.
+    /// Reads all the rest into one document: the records of a stream or a JSON list up to the first
+    /// broken one, or with `keep_going` all that can be read. A byte that cannot be decoded breaks its record.
     ///
     /// # Errors
     ///
-    /// `io`, or as [`Parsed::salvage`].
+    /// `io`; or as [`Parsed::parse`] for KDL and TOML, which are read or fail as a whole.
     pub fn salvage(mut self, limits: &Limits, keep_going: bool) -> Result<(Parsed<'static>, Vec<Broken>)> {
         while !self.feed.has_ended() {
             self.feed.read()?;
         }
-        match String::from_utf8(self.feed.buffer.into_vec()) {
-            Ok(text) => Parsed::salvage(text, self.format, limits, keep_going),
-            Err(bad) => {
-                undecodable::salvage(bad.as_bytes(), self.feed.encoding, self.format, limits, keep_going)
-            }
-        }
+        let source = match String::from_utf8(self.feed.buffer.into_vec()) {
+            Ok(text) => Source::new(text.into(), Position::START),
+            Err(bad) => Source::with_stand_ins(bad.as_bytes(), Position::START, self.feed.encoding),
+        };
+        let mut parsed = Parsed::empty(source, self.reading.format);
+        let broken = parsed.fill(&Reading { limits: *limits, keep_going, ..self.reading })?;
+        Ok((parsed, broken))
     }
 
     /// Whether JSON is one list that goes on past its first line.
@@ -135,7 +122,9 @@ impl<'a> Reader<'a> {
     ///
     /// `io`.
     pub fn is_long_list(&mut self, limits: &Limits) -> Result<bool> {
-        Ok(self.may_be_list()? && opens_long_list(&mut self.feed)? && self.shape(limits)? == Shape::List)
+        Ok(self.may_be_list()?
+            && opens_long_list(&mut self.feed, &self.reading)?
+            && self.shape(limits)? == Shape::List)
     }
 
     /// Whether JSON starts with a list that may be the whole document. If not, its records are
@@ -145,7 +134,8 @@ impl<'a> Reader<'a> {
     ///
     /// `io`.
     pub fn may_be_list(&mut self) -> Result<bool> {
-        Ok(self.format == Format::Json && self.first_from(0)?.is_some_and(|(_, first)| first == b'['))
+        let may_be_single = self.format().is_json() && !self.is_always_stream();
+        Ok(may_be_single && self.token_from(0)?.is_some_and(|(_, first)| first == b'['))
     }
 
     /// Whether JSON starts with a value that fills one line, as JSON Lines does.
@@ -154,31 +144,42 @@ impl<'a> Reader<'a> {
     ///
     /// `io`.
     pub fn starts_with_line(&mut self, limits: &Limits) -> Result<bool> {
-        let Some((start, _)) = self.first_from(0)? else { return Ok(false) };
+        let Some((start, _)) = self.token_from(0)? else { return Ok(false) };
         let Skimmed::Ends(end) = self.skim(start, limits)? else { return Ok(false) };
         if self.feed.buffer.bytes()[start..end].contains(&b'\n') {
             return Ok(false);
         }
         loop {
             match self.feed.buffer.bytes()[end..].iter().find(|byte| !b" \t".contains(byte)) {
-                None if !self.feed.has_ended() => self.feed.read_on()?,
+                None if !self.feed.has_ended() => self.feed.read_on(self.reading.format)?,
                 next => return Ok(matches!(next, None | Some(b'\n' | b'\r'))),
             }
         }
     }
 
-    /// Reads as much of JSON as it takes to tell its shape.
+    /// Reads as much as it takes to tell the shape, which is never [`Shape::Pages`]. A JSON list that is
+    /// longer than a megabyte is taken for the whole document.
     ///
     /// # Errors
     ///
-    /// `io`. Faults in the JSON are left for whoever reads it.
+    /// `io`. Faults in the text are left for whoever reads it.
     pub fn shape(&mut self, limits: &Limits) -> Result<Shape> {
-        if self.format == Format::JsonLines {
-            return Ok(Shape::Stream);
+        match self.format() {
+            _ if self.is_always_stream() => Ok(Shape::Stream),
+            format if format.is_json() => self.shape_of_json(limits),
+            format if format.is_yaml() => self.shape_of_yaml(limits),
+            _ => Ok(Shape::Single),
         }
-        let Some((start, first)) = self.first_from(0)? else { return Ok(Shape::Stream) };
+    }
+
+    fn is_always_stream(&self) -> bool {
+        self.format() == Format::JsonLines || self.reading.skip_text
+    }
+
+    fn shape_of_json(&mut self, limits: &Limits) -> Result<Shape> {
+        let Some((start, first)) = self.token_from(0)? else { return Ok(Shape::Stream) };
         let next = match self.skim(start, limits)? {
-            Skimmed::Ends(end) => self.first_from(end)?.map(|(_, next)| next),
+            Skimmed::Ends(end) => self.token_from(end)?.map(|(_, next)| next),
             _ if first == b'[' => return Ok(Shape::List),
             _ => return Ok(Shape::Stream),
         };
@@ -189,25 +190,51 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The first byte from `start` on that is no white space, with its offset.
-    fn first_from(&mut self, mut start: usize) -> Result<Option<(usize, u8)>> {
+    fn shape_of_yaml(&mut self, limits: &Limits) -> Result<Shape> {
+        let (mut start, mut shape) = (0, None);
         loop {
-            start = after_space(self.feed.buffer.bytes(), start);
-            match self.feed.buffer.bytes().get(start) {
-                None if !self.feed.has_ended() => self.feed.read()?,
-                first => return Ok(first.map(|&first| (start, first))),
+            let (bytes, has_ended) = (self.feed.buffer.bytes(), self.feed.has_ended());
+            if has_ended && start == bytes.len() {
+                return Ok(shape.unwrap_or(Shape::Stream));
             }
+            let Some(end) = yaml::document_end(bytes, start).or(has_ended.then_some(bytes.len())) else {
+                self.feed.read_on(self.reading.format)?;
+                continue;
+            };
+            match yaml::is_list(&lenient_text(&bytes[start..end], true), limits) {
+                Some(_) if shape.is_some() => return Ok(Shape::Stream),
+                Some(is_list) => shape = Some(if is_list { Shape::List } else { Shape::Single }),
+                None => {}
+            }
+            start = end;
+        }
+    }
+
+    /// The first byte of JSON from `start` on that is no white space or comment, with its offset.
+    fn token_from(&mut self, start: usize) -> Result<Option<(usize, u8)>> {
+        loop {
+            let rest = &self.feed.buffer.bytes()[start..];
+            let found = match rest.iter().position(|byte| !b" \t\r\n".contains(byte)) {
+                Some(at) if matches!(rest[at], b'/' | ..b' ' | 0x80..) => {
+                    json::next_token(&lenient_text(rest, self.feed.has_ended()), at, &self.reading)
+                }
+                found => found,
+            };
+            if found.is_some() || self.feed.has_ended() {
+                return Ok(found.map(|at| (start + at, rest[at])));
+            }
+            self.feed.read_on(self.reading.format)?;
         }
     }
 
     /// Reads to the end of the value at `start`, unless it is a list that can be read as it comes.
     fn skim(&mut self, start: usize, limits: &Limits) -> Result<Skimmed> {
+        let reading = Reading { limits: *limits, ..self.reading };
         loop {
-            let bytes = &self.feed.buffer.bytes()[start..];
-            let is_list = bytes.starts_with(b"[");
-            match json::skim(&lenient_text(bytes, false), self.feed.has_ended(), limits) {
+            let (bytes, has_ended) = (&self.feed.buffer.bytes()[start..], self.feed.has_ended());
+            match json::skim(&lenient_text(bytes, has_ended), 0, has_ended, &reading) {
                 Skimmed::Ends(end) => return Ok(Skimmed::Ends(start + end)),
-                Skimmed::Unfinished if !is_list => self.feed.read_on()?,
+                Skimmed::Unfinished if !bytes.starts_with(b"[") => self.feed.read_on(reading.format)?,
                 Skimmed::Unfinished
                     if bytes.len() <= LOOKAHEAD
                         && !(self.feed.may_wait() && has_a_record_to_a_line(bytes)) =>
@@ -223,7 +250,7 @@ impl<'a> Reader<'a> {
 impl fmt::Debug for Reader<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Reader")
-            .field("format", &self.format)
+            .field("format", &self.format())
             .field("origin", &self.origin)
             .finish_non_exhaustive()
     }

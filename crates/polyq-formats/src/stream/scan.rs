@@ -12,15 +12,15 @@ use polyq_core::Reads;
 use polyq_ir::{Error, Limits, Position, Result};
 
 use super::boundary::Boundary;
-use super::chunk::{Chunk, End, Rules, Start};
-use super::feed::{Buffer, Feed};
+use super::chunk::{Chunk, End, Plan, Start};
+use super::feed::{Buffer, CHUNK_BYTES, Feed};
+use super::reader::Reader;
 use super::workers::Workers;
-use super::{Reader, Shape};
 use crate::encoding::lenient_text;
-use crate::json::{Layout, Place, Wanted};
+use crate::json::{Place, Rules, Shape, Wanted};
+use crate::reading::Reading;
+use crate::{Format, yaml};
 
-/// Small enough to stay in a core's cache, large enough that handing it over costs nothing.
-pub(super) const CHUNK_BYTES: usize = 256 << 10;
 /// What is made of a chunk grows with its records, so where they are tiny it has fewer bytes.
 const CHUNK_RECORDS: usize = 4096;
 /// An input of no more chunks than this is not worth a thread.
@@ -28,18 +28,21 @@ const UNSHARED_CHUNKS: usize = 4;
 /// More threads than this would outrun the one that reads, and break the bound on memory.
 const MOST_THREADS: usize = 16;
 
-/// How to go through the records of JSON text.
+/// How to go through the records of an input. JSON is read a record at a time, YAML a document at a time,
+/// and TOML and KDL whole.
 ///
 /// ```
 /// use std::ops::ControlFlow;
 ///
-/// use polyq_formats::{Delivery, Input, Reader, Scan, Shape};
+/// use polyq_formats::Input;
+/// use polyq_formats::plumbing::{Chunk, Delivery, Reader, Scan, Shape};
 ///
-/// let lines = |chunk: &mut polyq_formats::Chunk| {
+/// let lines = |chunk: &mut Chunk| {
 ///     std::iter::from_fn(|| Some(chunk.advance()?.map(|()| chunk.record().line()))).collect::<Vec<_>>()
 /// };
 /// let mut found = Vec::new();
-/// Scan::default().run(Reader::open(Input::bytes("{}\n\n{}\n"))?, Shape::Stream, lines, |delivery| {
+/// let reader = Reader::new(Input::bytes("{}\n\n{}\n"), &Default::default())?;
+/// Scan::default().run(reader, Shape::Stream, lines, |delivery| {
 ///     if let Delivery::Made(lines) = delivery {
 ///         found.extend(lines.into_iter().flatten());
 ///     }
@@ -61,6 +64,12 @@ pub struct Scan {
     pub keep_going: bool,
     /// About how many bytes a chunk has. It changes no result.
     pub chunk_bytes: usize,
+    /// With [`Shape::Pages`], the keys that lead from each top-level value to the list of its records.
+    /// A value that has no list there comes whole, with all its parts built.
+    pub path: Vec<String>,
+    /// With [`Shape::Pages`], whether the items of each top-level value are followed by a null whose role
+    /// is [`End`](crate::plumbing::Role::End).
+    pub marks_ends: bool,
 }
 
 impl Default for Scan {
@@ -71,6 +80,8 @@ impl Default for Scan {
             threads: 1,
             keep_going: false,
             chunk_bytes: CHUNK_BYTES,
+            path: Vec::new(),
+            marks_ends: false,
         }
     }
 }
@@ -101,22 +112,22 @@ impl Scan {
     ) -> Result<()> {
         let mut feed = reader.feed;
         feed.read_bytes = self.chunk_bytes.max(1);
-        let layout = if shape == Shape::List { Layout::List } else { Layout::Stream };
-        let rules = Rules {
-            wanted: Wanted::of(&self.reads),
-            nesting: self.limits.document_nesting,
-            keep_going: self.keep_going,
-            encoding: feed.encoding,
-        };
-        let read = |bytes: &[u8], start, is_last| Chunk::read(bytes, start, is_last, &rules, &work);
-        let serve = |(buffer, start): Job| {
-            let (made, end) = read(buffer.bytes(), start, false);
-            Served { buffer, position: start.position, made, end }
+        let reading = Reading { limits: self.limits, keep_going: self.keep_going, ..reader.reading };
+        let mut rules = Rules::new(reading, shape);
+        if shape == Shape::Pages {
+            (rules.path, rules.marks_ends) = (self.path.clone(), self.marks_ends);
+        }
+        let plan = Plan { rules, wanted: Wanted::of(&self.reads), encoding: feed.encoding };
+        let read = |bytes: &[u8], start, is_last| Chunk::read(bytes, start, is_last, &plan, &work);
+        let serve = |job: Job| {
+            // YAML is cut only where a document is sure to end.
+            let (made, end) = read(job.buffer.bytes(), job.start, reading.format.is_yaml());
+            Served { job, made, end }
         };
         let mut cutter = Cutter {
             feed,
-            start: Start { position: Position::START, place: layout.start() },
-            between: layout.between(),
+            format: reading.format,
+            start: Start { position: Position::START, place: plan.rules.start() },
             chunk_bytes: self.chunk_bytes,
             boundary: None,
             failure: None,
@@ -131,14 +142,18 @@ impl Scan {
     }
 }
 
-type Job = (Buffer, Start);
+struct Job {
+    buffer: Buffer,
+    start: Start,
+    /// The place that the next chunk was guessed to start at.
+    next_place: Place,
+}
 
 /// Reads bytes that lie at a start, and may be the last.
 type ReadChunk<'a, T> = dyn Fn(&[u8], Start, bool) -> (T, End) + 'a;
 
 struct Served<T> {
-    buffer: Buffer,
-    position: Position,
+    job: Job,
     made: T,
     end: End,
 }
@@ -147,8 +162,7 @@ struct Cutter<'a, 'f, T> {
     feed: Feed<'f>,
     /// Where the feed's buffer lies. Its place is a guess while workers have what is before it.
     start: Start,
-    /// The place that a good cut leaves.
-    between: Place,
+    format: Format,
     chunk_bytes: usize,
     boundary: Option<Boundary>,
     /// A failed read, which is reported after what came before it.
@@ -171,11 +185,12 @@ impl<T: Send> Cutter<'_, '_, T> {
     {
         while scan.threads < 2
             || !self.feed.can_share()
+            || !self.format.is_json() && !self.format.is_yaml()
             || self.feed.total / UNSHARED_CHUNKS <= self.chunk_bytes
         {
             self.read_in_turn()?;
         }
-        self.failure = self.failure.take().or(self.feed.detach().err().map(Error::from));
+        self.failure = self.failure.take().or(self.feed.detach().err());
         let mut workers = Workers::start(scope, scan.threads.min(MOST_THREADS), &scan.limits, serve);
         loop {
             for _ in 0..1 << self.misses {
@@ -192,7 +207,8 @@ impl<T: Send> Cutter<'_, '_, T> {
         let bytes = self.feed.buffer.bytes();
         let is_last = self.feed.has_ended() && self.failure.is_none();
         let (made, end) = (self.read)(bytes, self.start, is_last);
-        self.boundary = end.gap.and_then(|gap| Boundary::learn(bytes, gap)).or(self.boundary.take());
+        self.boundary =
+            end.gap.and_then(|(gap, place)| Boundary::learn(bytes, gap, place)).or(self.boundary.take());
         self.start = Start { position: after(self.start.position, &bytes[..end.done]), place: end.place };
         self.feed.buffer.remove_first(end.done);
         if let Some(record_bytes) = end.done.checked_div(end.count) {
@@ -205,7 +221,7 @@ impl<T: Send> Cutter<'_, '_, T> {
         if self.feed.may_wait() {
             (self.deliver)(Delivery::Waiting)?;
         }
-        self.failure = self.feed.read_on().err().map(Error::from);
+        self.failure = self.feed.read_on(self.format).err();
         Continue(())
     }
 
@@ -214,16 +230,17 @@ impl<T: Send> Cutter<'_, '_, T> {
         let mut spare = Vec::new();
         loop {
             while workers.has_room()
-                && let Some(cut) = self.next_cut()
+                && let Some((cut, place)) = self.next_cut()
             {
-                workers.give(self.cut(cut, spare.pop().unwrap_or_default()));
+                workers.give(self.cut(cut, place, spare.pop().unwrap_or_default()));
             }
             if workers.is_idle() {
                 return Continue(());
             }
-            let Some(Served { mut buffer, position, made, end }) = workers.take() else { return Break(()) };
+            let Some(Served { job, made, end }) = workers.take() else { return Break(()) };
+            let Job { mut buffer, start: Start { position, .. }, next_place } = job;
             self.hand_over(made, end.place)?;
-            if end.done == buffer.len() && end.place == self.between {
+            if end.done == buffer.len() && end.place == next_place {
                 self.misses = self.misses.saturating_sub(1);
                 spare.push(buffer);
                 continue;
@@ -233,7 +250,7 @@ impl<T: Send> Cutter<'_, '_, T> {
             buffer.remove_first(end.done);
             while !workers.is_idle() {
                 let Some(wasted) = workers.take() else { return Break(()) };
-                buffer.extend(wasted.buffer.bytes());
+                buffer.extend(wasted.job.buffer.bytes());
             }
             buffer.extend(self.feed.buffer.bytes());
             self.feed.buffer = buffer;
@@ -242,24 +259,29 @@ impl<T: Send> Cutter<'_, '_, T> {
     }
 
     /// Where to cut, if a whole chunk can be had without waiting.
-    fn next_cut(&mut self) -> Option<usize> {
+    fn next_cut(&mut self) -> Option<(usize, Place)> {
         while self.feed.buffer.len() < self.feed.read_bytes {
             match self.failure.is_none().then(|| self.feed.read_if_ready())? {
                 Ok(true) => {}
                 Ok(false) => return None,
-                Err(error) => self.failure = Some(error.into()),
+                Err(error) => self.failure = Some(error),
             }
         }
-        self.boundary.as_ref()?.last_in(self.feed.buffer.bytes())
+        if self.format.is_yaml() {
+            return yaml::last_document_start(self.feed.buffer.bytes())
+                .map(|cut| (cut, Place::BetweenValues));
+        }
+        let boundary = self.boundary.as_ref()?;
+        boundary.last_in(self.feed.buffer.bytes()).map(|cut| (cut, boundary.place))
     }
 
-    fn cut(&mut self, at: usize, mut rest: Buffer) -> Job {
+    fn cut(&mut self, at: usize, place: Place, mut rest: Buffer) -> Job {
         rest.truncate(0);
         rest.extend(&self.feed.buffer.bytes()[at..]);
         let mut chunk = std::mem::replace(&mut self.feed.buffer, rest);
         chunk.truncate(at);
-        let next = Start { position: after(self.start.position, chunk.bytes()), place: self.between };
-        (chunk, std::mem::replace(&mut self.start, next))
+        let next = Start { position: after(self.start.position, chunk.bytes()), place };
+        Job { buffer: chunk, start: std::mem::replace(&mut self.start, next), next_place: place }
     }
 
     fn hand_over(&mut self, made: T, place: Place) -> ControlFlow<()> {

@@ -8,7 +8,7 @@ mod tables;
 use std::borrow::Cow;
 
 use polyq_ir::{Error, Limits, Result};
-use toml_parser::decoder::ScalarKind;
+use toml_parser::decoder::{Encoding, ScalarKind};
 use toml_parser::parser::{Event, EventKind, RecursionGuard, ValidateWhitespace, parse_document};
 use toml_parser::{Expected, ParseError, Raw, Source};
 
@@ -75,6 +75,17 @@ fn decoded<'t, T>(
 
 fn scalar(text: &str, raw: Raw<'_>, span: std::ops::Range<usize>, tree: &mut Tree) -> Result<Slot> {
     let (content, kind) = decoded(|content, fault| raw.decode_scalar(content, fault))?;
+    // A file's line endings are no part of its strings, but an escaped `\r` is.
+    let content = if raw.as_str().contains("\r\n") {
+        let lines = raw.as_str().replace("\r\n", "\n");
+        let span = toml_parser::Span::new_unchecked(0, lines.len());
+        let encoding =
+            if lines.starts_with('"') { Encoding::MlBasicString } else { Encoding::MlLiteralString };
+        let raw = Raw::new_unchecked(&lines, Some(encoding), span);
+        decoded(|content, fault| raw.decode_scalar(content, fault))?.0.into_owned().into()
+    } else {
+        content
+    };
     let (kind, content) = match kind {
         ScalarKind::String => (Kind::String, content),
         ScalarKind::Boolean(value) => (value.into(), content),

@@ -25,7 +25,7 @@ pub(super) struct Tables<'t> {
 }
 
 struct Value<'t> {
-    origin: Origin,
+    made: Made,
     slot: Slot,
     key: Cow<'t, str>,
     children: Vec<usize>,
@@ -33,8 +33,9 @@ struct Value<'t> {
     depth: usize,
 }
 
+/// How a value came to be, which decides what may add to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Origin {
+enum Made {
     /// The `a` of `[a.b]`, which may yet get a header of its own.
     Implied,
     Header,
@@ -51,7 +52,7 @@ impl<'t> Tables<'t> {
 
     pub(super) fn new(nesting: usize) -> Result<Self> {
         let slot = container(Kind::Object, 0);
-        let root = Value { origin: Origin::Header, slot, key: "".into(), children: Vec::new(), depth: 0 };
+        let root = Value { made: Made::Header, slot, key: "".into(), children: Vec::new(), depth: 0 };
         let tables = Self { values: vec![root], members: HashMap::new(), nesting };
         if nesting == 0 { Err(too_deep(0, 0)) } else { Ok(tables) }
     }
@@ -59,20 +60,20 @@ impl<'t> Tables<'t> {
     /// The table that `[keys]` opens, or with `is_list` the one that `[[keys]]` adds.
     pub(super) fn header(&mut self, keys: &[Key<'t>], is_list: bool) -> Result<usize> {
         let Some((last, path)) = keys.split_last() else { return Ok(Self::ROOT) };
-        let parent = self.descend(Self::ROOT, path, Origin::Implied)?;
+        let parent = self.descend(Self::ROOT, path, Made::Implied)?;
         let table = container(Kind::Object, last.span.start);
         match (self.member(parent, last), is_list) {
-            (None, false) => self.add(parent, Some(last), Origin::Header, table),
-            (Some((implied, Origin::Implied)), false) => {
-                self.values[implied].origin = Origin::Header;
+            (None, false) => self.add(parent, Some(last), Made::Header, table),
+            (Some((implied, Made::Implied)), false) => {
+                self.values[implied].made = Made::Header;
                 Ok(implied)
             }
             (None, true) => {
                 let list =
-                    self.add(parent, Some(last), Origin::Headers, container(Kind::List, last.span.start))?;
-                self.add(list, None, Origin::Header, table)
+                    self.add(parent, Some(last), Made::Headers, container(Kind::List, last.span.start))?;
+                self.add(list, None, Made::Header, table)
             }
-            (Some((list, Origin::Headers)), true) => self.add(list, None, Origin::Header, table),
+            (Some((list, Made::Headers)), true) => self.add(list, None, Made::Header, table),
             (Some(_), _) => Err(defined_twice(last)),
         }
     }
@@ -99,33 +100,39 @@ impl<'t> Tables<'t> {
 
     fn assign(&mut self, parent: usize, keys: &[Key<'t>], slot: Slot) -> Result<usize> {
         let Some((last, path)) = keys.split_last() else {
-            return self.add(parent, None, Origin::Inline, slot);
+            return self.add(parent, None, Made::Inline, slot);
         };
-        let parent = self.descend(parent, path, Origin::Dotted)?;
+        let parent = self.descend(parent, path, Made::Dotted)?;
         match self.member(parent, last) {
             Some(_) => Err(defined_twice(last)),
-            None => self.add(parent, Some(last), Origin::Inline, slot),
+            None => self.add(parent, Some(last), Made::Inline, slot),
         }
     }
 
     /// Follows the leading parts of a header or dotted key, and makes the tables that are missing.
-    fn descend(&mut self, from: usize, path: &[Key<'t>], origin: Origin) -> Result<usize> {
-        path.iter().try_fold(from, |table, key| match (self.member(table, key), origin) {
-            (None, _) => self.add(table, Some(key), origin, container(Kind::Object, key.span.start)),
-            (Some((list, Origin::Headers)), Origin::Implied) => {
+    fn descend(&mut self, from: usize, path: &[Key<'t>], made: Made) -> Result<usize> {
+        path.iter().try_fold(from, |table, key| match (self.member(table, key), made) {
+            (None, _) => self.add(table, Some(key), made, container(Kind::Object, key.span.start)),
+            (Some((list, Made::Headers)), Made::Implied) => {
                 Ok(self.values[list].children.last().copied().unwrap_or(list))
             }
-            (Some((next, Origin::Dotted | Origin::Implied)), _)
-            | (Some((next, Origin::Header)), Origin::Implied) => Ok(next),
+            (Some((implied, Made::Implied)), Made::Dotted) => {
+                // The dotted key defines it, so it can no longer get a header.
+                self.values[implied].made = Made::Dotted;
+                Ok(implied)
+            }
+            (Some((next, Made::Dotted)), _) | (Some((next, Made::Header | Made::Implied)), Made::Implied) => {
+                Ok(next)
+            }
             (Some(_), _) => Err(defined_twice(key)),
         })
     }
 
-    fn member(&self, table: usize, key: &Key<'t>) -> Option<(usize, Origin)> {
-        self.members.get(&(table, key.name.clone())).map(|&member| (member, self.values[member].origin))
+    fn member(&self, table: usize, key: &Key<'t>) -> Option<(usize, Made)> {
+        self.members.get(&(table, key.name.clone())).map(|&member| (member, self.values[member].made))
     }
 
-    fn add(&mut self, parent: usize, key: Option<&Key<'t>>, origin: Origin, slot: Slot) -> Result<usize> {
+    fn add(&mut self, parent: usize, key: Option<&Key<'t>>, made: Made, slot: Slot) -> Result<usize> {
         let (index, depth) = (self.values.len(), self.values[parent].depth + 1);
         if depth >= self.nesting && matches!(slot.kind, Kind::List | Kind::Object) {
             return Err(too_deep(self.nesting, slot.span.range().start));
@@ -133,7 +140,7 @@ impl<'t> Tables<'t> {
         self.members.extend(key.map(|key| ((parent, key.name.clone()), index)));
         self.values[parent].children.push(index);
         let key = key.map(|key| key.name.clone()).unwrap_or_default();
-        self.values.push(Value { origin, slot, key, children: Vec::new(), depth });
+        self.values.push(Value { made, slot, key, children: Vec::new(), depth });
         Ok(index)
     }
 

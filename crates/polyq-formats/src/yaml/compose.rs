@@ -6,12 +6,14 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use granit_parser::{Event, ScalarStyle};
+use granit_parser::{Event, ScalarStyle, Tag};
 use polyq_ir::{Code, Error, Limits, Result};
 
-use super::scalar::resolve;
+use super::scalar::{is_merge_key, loses_zeros, resolve, tag_name};
+use crate::Format;
+use crate::reading::Reading;
 use crate::source::{invalid, too_deep};
-use crate::tree::{Extent, Kind, Slot, Tree};
+use crate::tree::{Details, Extent, Kind, Loss, Slot, Tree};
 
 /// What a value counts as in an expansion, besides its text.
 const VALUE_BYTES: usize = 16;
@@ -20,13 +22,14 @@ const MERGED_BYTES: usize = 64;
 
 pub(super) struct Composer<'a> {
     text: &'a str,
+    reading: &'a Reading,
     limits: &'a Limits,
     tree: &'a mut Tree,
     open: Vec<Open>,
     anchors: HashMap<usize, Value>,
-    /// The finished documents, which are the first pending values.
-    documents: usize,
-    expanded: usize,
+    is_version_1_1: bool,
+    /// How many bytes the aliases so far stand for.
+    expanded: &'a mut usize,
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +45,7 @@ struct Value {
 struct Open {
     start: usize,
     first: usize,
+    tag: Option<Extent>,
     anchor: usize,
     next: Next,
     bytes: usize,
@@ -59,38 +63,42 @@ enum Next {
 }
 
 impl<'a> Composer<'a> {
-    pub(super) fn new(text: &'a str, limits: &'a Limits, tree: &'a mut Tree) -> Self {
-        Self { text, limits, tree, open: Vec::new(), anchors: HashMap::new(), documents: 0, expanded: 0 }
+    pub(super) fn new(
+        text: &'a str,
+        reading: &'a Reading,
+        expanded: &'a mut usize,
+        tree: &'a mut Tree,
+    ) -> Self {
+        let limits = &reading.limits;
+        Self {
+            text,
+            reading,
+            limits,
+            tree,
+            open: Vec::new(),
+            anchors: HashMap::new(),
+            is_version_1_1: false,
+            expanded,
+        }
     }
 
+    #[inline]
     pub(super) fn take(&mut self, event: Event<'_>, span: Range<usize>) -> Result<()> {
         match event {
             Event::Scalar { value, style, anchor_id, tag, .. } => {
-                let is_plain = matches!(style, ScalarStyle::Plain { .. });
-                let is_bare = is_plain && tag.is_none();
-                let is_omitted = matches!(style, ScalarStyle::Plain { implicit: true, .. });
-                let value = if is_omitted { "" } else { &value };
-                match self.open.last_mut() {
-                    // Like a blank line between records: files often start or end with a spare `---`.
-                    None if is_omitted && is_bare => return Ok(()),
-                    Some(Open { next: next @ Next::Key, .. }) if is_bare && value == "<<" => {
-                        *next = Next::Merge;
-                        return Ok(());
-                    }
-                    _ => {}
-                }
-                let (kind, content) = resolve(value, is_plain, tag.as_deref(), span.clone())?;
-                let written = self.tree.keep(self.text, value);
-                let content = if content == value { written } else { self.tree.keep(self.text, &content) };
-                let (slot, bytes) = (Slot::new(kind, content, span), VALUE_BYTES + value.len());
-                self.add(Value { slot, written: Some(written), bytes, depth: 0 }, anchor_id)
+                self.scalar(&value, style, tag.as_deref(), anchor_id, span)
             }
             Event::Alias { anchor_id, .. } => self.alias(anchor_id, span),
-            Event::SequenceStart { anchor_id, .. } => self.start(Next::Item, anchor_id, span.start),
-            Event::MappingStart { anchor_id, .. } => self.start(Next::Key, anchor_id, span.start),
+            Event::SequenceStart { anchor_id, tag, .. } => {
+                self.start(Next::Item, tag.as_deref(), anchor_id, span.start)
+            }
+            Event::MappingStart { anchor_id, tag, .. } => {
+                self.start(Next::Key, tag.as_deref(), anchor_id, span.start)
+            }
             Event::SequenceEnd { .. } | Event::MappingEnd { .. } => self.end(span.end),
-            Event::DocumentEnd { .. } => {
-                self.documents = self.tree.pending.len();
+            Event::DocumentStart { version, .. } => {
+                self.is_version_1_1 =
+                    version.map_or(self.reading.format == Format::Yaml11, |version| version.minor < 2);
                 self.anchors.clear();
                 Ok(())
             }
@@ -98,19 +106,92 @@ impl<'a> Composer<'a> {
         }
     }
 
-    /// Forgets the document that is being read, and returns how many came before it.
-    pub(super) fn abandon_document(&mut self) -> usize {
-        self.open.clear();
-        self.tree.pending.truncate(self.documents);
-        self.documents
+    #[inline]
+    fn scalar(
+        &mut self,
+        value: &str,
+        style: ScalarStyle,
+        tag: Option<&Tag>,
+        anchor: usize,
+        span: Range<usize>,
+    ) -> Result<()> {
+        let is_plain = matches!(style, ScalarStyle::Plain { .. });
+        let is_omitted = matches!(style, ScalarStyle::Plain { implicit: true, .. });
+        let value = if is_omitted { "" } else { value };
+        match self.open.last_mut() {
+            // Like a blank line between records: files often start or end with a spare `---`.
+            None if is_omitted && tag.is_none() => return Ok(()),
+            Some(Open { next: next @ Next::Key, .. }) if is_merge_key(value, is_plain, tag) => {
+                *next = Next::Merge;
+                return Ok(());
+            }
+            // A key is the text that is written, so it needs no type.
+            Some(Open { next: next @ Next::Key, bytes, .. }) if tag.is_none() && anchor == 0 => {
+                *next = Next::Member(self.tree.keep(self.text, value));
+                *bytes = bytes.saturating_add(VALUE_BYTES + value.len());
+                return Ok(());
+            }
+            _ => {}
+        }
+        let (kind, content) = resolve(value, is_plain, self.is_version_1_1, tag, span.clone())?;
+        let written = self.tree.keep(self.text, value);
+        let loses_zeros = kind == Kind::Number && loses_zeros(value, &content, self.is_version_1_1);
+        let content = if content == value { written } else { self.tree.keep(self.text, &content) };
+        let (slot, bytes) = (Slot::new(kind, content, span), VALUE_BYTES + value.len());
+        let mut value = Value { slot, written: Some(written), bytes, depth: 0 };
+        if loses_zeros || tag.is_some() {
+            let tag = self.tag(tag);
+            value = self.marked(value, tag, loses_zeros)?;
+        }
+        self.add(value, anchor)
     }
 
-    fn start(&mut self, next: Next, anchor: usize, start: usize) -> Result<()> {
+    fn tag(&mut self, tag: Option<&Tag>) -> Option<Extent> {
+        Some(self.tree.keep(self.text, &tag_name(tag?)?))
+    }
+
+    /// Notes a value's tag and what printing it would lose. If tags are kept, it wraps a tagged value in an object.
+    fn marked(&mut self, mut value: Value, tag: Option<Extent>, loses_zeros: bool) -> Result<Value> {
+        let (written, kept_tag) = (value.slot.span, tag.filter(|_| self.reading.yaml_tags));
+        let dropped_tag = tag.filter(|_| kept_tag.is_none());
+        // A list or mapping is shown by its first character.
+        let shown = if value.written.is_some() {
+            written
+        } else {
+            (written.range().start..self.text.ceil_char_boundary(written.range().start + 1)).into()
+        };
+        let mut details = Details { annotation: dropped_tag, written: shown, ..Details::default() };
+        details.losses[Loss::LeadingZeros as usize] = loses_zeros;
+        details.losses[Loss::Tag as usize] = dropped_tag.is_some();
+        self.tree.attach(&mut value.slot, details);
+        if let Some(name) = kept_tag {
+            (value.slot.key, value.depth) = (name, value.depth + 1);
+            if self.open.len() + value.depth > self.limits.document_nesting {
+                return Err(too_deep(self.limits.document_nesting, written.range().start));
+            }
+            self.tree.pending.push(value.slot);
+            value.slot = self.tree.close_object(self.text, self.tree.pending.len() - 1, written.range());
+            self.tree
+                .attach(&mut value.slot, Details { annotation: kept_tag, written, ..Details::default() });
+        }
+        Ok(value)
+    }
+
+    fn start(&mut self, next: Next, tag: Option<&Tag>, anchor: usize, start: usize) -> Result<()> {
         if self.open.len() >= self.limits.document_nesting {
             return Err(too_deep(self.limits.document_nesting, start));
         }
-        let first = self.tree.pending.len();
-        self.open.push(Open { start, first, anchor, next, bytes: VALUE_BYTES, depth: 1, merges: Vec::new() });
+        let (first, tag) = (self.tree.pending.len(), self.tag(tag));
+        self.open.push(Open {
+            start,
+            first,
+            tag,
+            anchor,
+            next,
+            bytes: VALUE_BYTES,
+            depth: 1,
+            merges: Vec::new(),
+        });
         Ok(())
     }
 
@@ -124,7 +205,9 @@ impl<'a> Composer<'a> {
             }
             self.tree.close_object(self.text, open.first, open.start..end)
         };
-        self.add(Value { slot, written: None, bytes: open.bytes, depth: open.depth }, open.anchor)
+        let value = Value { slot, written: None, bytes: open.bytes, depth: open.depth };
+        let value = if open.tag.is_some() { self.marked(value, open.tag, false)? } else { value };
+        self.add(value, open.anchor)
     }
 
     fn alias(&mut self, anchor: usize, span: Range<usize>) -> Result<()> {
@@ -144,7 +227,7 @@ impl<'a> Composer<'a> {
     fn expand(&mut self, bytes: usize, span: Range<usize>) -> Result<()> {
         let limit = self.limits.value_bytes;
         let expanded = self.expanded.checked_add(bytes).filter(|&expanded| expanded <= limit);
-        self.expanded = expanded.ok_or_else(|| {
+        *self.expanded = expanded.ok_or_else(|| {
             Error::new(Code::LimitExceeded, format!("the YAML aliases expand to more than {limit} bytes"))
                 .with_label(span, "the limit is passed here")
                 .with_help("repeat less, or raise the limit on the size of a value")

@@ -28,18 +28,18 @@ fn a_node_knows_its_line_and_prints_as_written(#[values("#true", "true")] value:
 }
 
 #[rstest]
-#[case("a #true\nb #null\nc true", "3:3 invalid KDL 2: a bare `true`")]
-#[case("a true\nb null\nc #true", "3:3 invalid KDL 1")]
-#[case("a 1.\nb true", "1:3 invalid KDL 1")]
+#[case("a #true\nb #null\nc true", "3:3 KDL 2 does not allow a bare `true`")]
+#[case("a true\nb null\nc #true", "3:3 KDL 1 does not allow a bare `#true`")]
+#[case("a 1.\nb true", "1:3 invalid KDL: `1.` is not a number")]
 #[case("a b\nc d= \n", "2:6 invalid KDL: expected a value after `=`")]
-#[case("(true,)a null", "1:10 invalid KDL 2: a bare `null`")]
-#[case("(null)a", "1:2 in KDL, `null` needs quotes")]
+#[case("(true,)a null", "1:10 KDL 2 does not allow a bare `null`")]
+#[case("(null)a", "1:2 KDL 2 does not allow a bare `null`")]
 #[case("a {\n  b {\n}", "1:3 a KDL block is never closed")]
 #[case("a\n}", "2:1 this `}` closes no KDL block")]
 #[case("a\n{\n}", "2:1 invalid KDL: expected the name of a node")]
 #[case("a \"b\nc \"d\"", "1:3 a KDL string is not closed")]
 #[case("a /* b", "1:3 a KDL comment is never closed")]
-#[case("a b\nc {} d", "2:6 invalid KDL 2: this is out of place")]
+#[case("a b\nc {} d", "2:6 invalid KDL: expected the end of the node")]
 fn a_mistake_is_named_in_the_closer_version(#[case] text: &str, #[case] expected: &str) {
     assert_refused(text, Kdl, expected);
 }

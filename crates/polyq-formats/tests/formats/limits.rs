@@ -78,8 +78,9 @@ fn a_string_of_kdl_2_hides_no_blocks_from_kdl_1() {
 }
 
 #[rstest]
-fn kdl_slashdashes_cannot_multiply_the_work(#[values("/-a {\n", "a /-{\n")] open: &str) {
-    assert_eq!(parse(&nest(open, "", "}\n", 100), Kdl).unwrap_err().code(), Code::LimitExceeded);
+fn hidden_kdl_blocks_nest_as_deeply_as_others(#[values("/-a {\n", "a /-{\n")] open: &str) {
+    assert!(parse(&nest(open, "", "}\n", 128), Kdl).is_ok());
+    assert_eq!(parse(&nest(open, "", "}\n", 129), Kdl).unwrap_err().code(), Code::LimitExceeded);
 }
 
 fn laughs(levels: usize) -> String {

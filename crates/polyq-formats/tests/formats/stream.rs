@@ -5,7 +5,8 @@ use std::thread::current;
 
 use polyq_core::{Document, Node};
 use polyq_formats::Format::{self, Json, JsonLines};
-use polyq_formats::{Chunk, Delivery, Handle, Input, Parsed, Reader, Scan, Shape};
+use polyq_formats::plumbing::{Chunk, Delivery, Reader, Scan, Shape};
+use polyq_formats::{Handle, Input, Parsed};
 use polyq_ir::{Code, Error};
 use proptest::prelude::*;
 use rstest::rstest;
