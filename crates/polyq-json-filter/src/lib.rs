@@ -3,19 +3,19 @@
 //! This crate turns such a filter into polyq's IR, and back. Applications depend on the `polyq`
 //! crate, which also runs it.
 
-mod advice;
+mod diagnose;
+mod grammar;
 mod hints;
 mod json;
 mod key;
 mod lower;
-mod malformed;
-mod misuse;
 mod print;
+mod read;
 mod string;
 mod translate;
 
 use polyq_ir::{Error, Limits, Program, Result};
-use polyq_syntax::{check_brackets, with_correction};
+use polyq_syntax::{Bindings, check_brackets, with_correction};
 
 pub use crate::translate::translate;
 
@@ -35,9 +35,19 @@ pub use crate::translate::translate;
 /// `syntax` if the text is not JSON or not a filter, and `limit-exceeded` if its lists and
 /// objects nest past the limit.
 pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
+    parse_with(text, limits, Bindings::NONE)
+}
+
+/// As [`parse`], where `{"$param": "name"}` in place of a value stands for a parameter in `bindings`.
+///
+/// # Errors
+///
+/// As [`parse`]. An unbound parameter is a `syntax` error, and `$in` with one that is no list is
+/// `invalid-type`.
+pub fn parse_with(text: &str, limits: &Limits, bindings: &Bindings) -> Result<Program> {
     let lower = |text: &str| {
         check_brackets(text, b"\"", limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
-        lower::program(text)
+        lower::program(text, bindings)
     };
     with_correction(text, lower)
 }
@@ -51,8 +61,8 @@ pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
 /// assert_eq!(hints[0].help(), Some("to compare numbers, leave out the quotes: `20`"));
 /// # Ok::<(), polyq_ir::Error>(())
 /// ```
-pub fn hints(_text: &str, program: &Program) -> Vec<Error> {
-    hints::all(program)
+pub fn hints(text: &str, program: &Program) -> Vec<Error> {
+    hints::all(text, program)
 }
 
 /// Writes a program as a tidy filter that parses to an equal program.

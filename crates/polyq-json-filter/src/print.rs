@@ -8,6 +8,7 @@ use polyq_ir::{
 };
 use polyq_syntax::check_brackets;
 
+use crate::json::PARAMETER;
 use crate::key::{self, Operator};
 
 /// A key, and the text of its value.
@@ -65,7 +66,12 @@ impl Printer {
             (Kind::Or { operands, .. }, _) => {
                 (if negated { "!$or" } else { "$or" }, self.disjunction(operands)?)
             }
-            _ => return Err(refusal(positive, "a filter can only compare a field with a constant")),
+            _ => {
+                return Err(refusal(
+                    positive,
+                    "a filter can only compare a field with JSON that has no `$param` key",
+                ));
+            }
         };
         Ok((key.into(), value))
     }
@@ -121,7 +127,12 @@ impl Comparator {
             _ => return None,
         };
         let field = if value.is_current() { None } else { Some(key::spell(value.as_path()?)?) };
-        operand.is_json().then_some(Self { field, operator, negated, operand })
+        (operand.is_json() && !reads_as_parameter(&operand)).then_some(Self {
+            field,
+            operator,
+            negated,
+            operand,
+        })
     }
 
     /// Whether both can stand in one field's object.
@@ -135,10 +146,21 @@ impl Comparator {
         ([if self.negated { "!" } else { "" }, self.operator.name()].concat(), spaced(&self.operand))
     }
 
-    /// Whether the operand says it all, as the value of a field.
+    /// Whether the operator can be left out, as in `{"a": 1}` and `{"a": [1, 2]}`.
     fn is_implied(&self) -> bool {
         let is_scalar = !matches!(self.operand, Data::List(_) | Data::Object(_));
         !self.negated && (self.operator == Operator::In || self.operator == Operator::Is && is_scalar)
+    }
+}
+
+/// Whether a parser would take a part of this constant for a parameter.
+fn reads_as_parameter(data: &Data) -> bool {
+    match data {
+        Data::List(items) => items.iter().any(reads_as_parameter),
+        Data::Object(map) => {
+            map.members().iter().any(|(key, value)| &**key == PARAMETER || reads_as_parameter(value))
+        }
+        _ => false,
     }
 }
 

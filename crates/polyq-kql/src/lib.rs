@@ -15,7 +15,7 @@ mod string;
 mod translate;
 
 use polyq_ir::{Error, Limits, Program, Result};
-use polyq_syntax::with_correction;
+use polyq_syntax::{Bindings, with_reviewed_correction};
 
 pub use crate::translate::translate;
 
@@ -35,11 +35,21 @@ pub use crate::translate::translate;
 /// `syntax` if the query is malformed. `limit-exceeded` if its brackets or comments nest past the
 /// limit, or if a number that is not decimal is wider than 65,536 bits.
 pub fn parse(text: &str, limits: &Limits) -> Result<Program> {
+    parse_with(text, limits, Bindings::NONE)
+}
+
+/// As [`parse`], where a bare `$name` after an operator stands for a parameter in `bindings`. If
+/// that name is not bound, it is the string that KDL reads there.
+///
+/// # Errors
+///
+/// As [`parse`].
+pub fn parse_with(text: &str, limits: &Limits, bindings: &Bindings) -> Result<Program> {
     let lower = |text: &str| {
         guard::check(text, limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
-        lower::query(text)
+        lower::query(text, bindings)
     };
-    with_correction(text, lower)
+    with_reviewed_correction(text, lower, |text, program| hints(text, program).pop().map(Into::into))
 }
 
 /// Warnings about likely mistakes in `program`, which was parsed from `text`.

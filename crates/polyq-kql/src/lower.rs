@@ -1,23 +1,23 @@
 //! From text to the IR: selectors become routes, and their elements become hops.
 
 use polyq_ir::{Axis, Expr, Hop, Kind, Part, Program, Selection, Span, Truthiness};
-use polyq_syntax::{Mistake, full_span, parse_pairs};
+use polyq_syntax::{Bindings, Mistake, full_span, parse_pairs};
 
 use crate::grammar::{Grammar, Pair, Rule};
 use crate::{diagnose, matcher, string};
 
-pub(crate) fn query(text: &str) -> Result<Program, Mistake> {
+pub(crate) fn query(text: &str, bindings: &Bindings) -> Result<Program, Mistake> {
     let pairs = parse_pairs::<Grammar, _>(Rule::query, text, |at, due| diagnose::failure(text, at, due))?;
     let (mut routes, mut extent) = (Vec::new(), None);
     for selector in pairs.filter(|pair| pair.as_rule() == Rule::selector) {
-        routes.push(route(selector, &mut extent)?);
+        routes.push(route(selector, &mut extent, bindings)?);
     }
     let root = Expr::new(Kind::Elements(routes), extent.unwrap_or_default());
     Ok(Program::new(root, Selection::Items, Truthiness::default()))
 }
 
 /// Lowers a selector, and widens `extent` to cover it.
-fn route(selector: Pair<'_>, extent: &mut Option<Span>) -> Result<Vec<Hop>, Mistake> {
+fn route(selector: Pair<'_>, extent: &mut Option<Span>, bindings: &Bindings) -> Result<Vec<Hop>, Mistake> {
     let parts = selector.into_inner();
     let is_alone = parts.len() == 1;
     let (mut hops, mut axis) = (Vec::with_capacity(parts.len().div_ceil(2)), Axis::Descendant);
@@ -28,7 +28,7 @@ fn route(selector: Pair<'_>, extent: &mut Option<Span>) -> Result<Vec<Hop>, Mist
             (Rule::top, _) if is_alone => hops.push(Hop::new(Axis::Child, Expr::literal(true, at))),
             // Before a combinator it is the document, where every route starts.
             (Rule::top, _) => {}
-            (Rule::element, _) => hops.push(Hop::new(axis, element(part)?)),
+            (Rule::element, _) => hops.push(Hop::new(axis, element(part, bindings)?)),
             (_, ">") => axis = Axis::Child,
             (_, "+") => axis = Axis::NextSibling,
             (_, "++") => axis = Axis::LaterSibling,
@@ -38,13 +38,13 @@ fn route(selector: Pair<'_>, extent: &mut Option<Span>) -> Result<Vec<Hop>, Mist
     Ok(hops)
 }
 
-fn element(element: Pair<'_>) -> Result<Expr, Mistake> {
+fn element(element: Pair<'_>, bindings: &Bindings) -> Result<Expr, Mistake> {
     let whole = full_span(&element);
     let mut tests = Vec::new();
     for part in element.into_inner() {
         let at = full_span(&part);
         tests.extend(match part.as_rule() {
-            Rule::matcher => matcher::lower(part)?,
+            Rule::matcher => matcher::lower(part, bindings)?,
             Rule::parens => Some(match part.into_inner().next() {
                 Some(tag) => is(Part::Tag, &tag, at)?,
                 None => matcher::presence(Part::Tag, at),

@@ -1,8 +1,8 @@
 //! Lowers what stands between `[` and `]`.
 
-use polyq_ir::text::{nearest, shortened};
+use polyq_ir::text::shortened;
 use polyq_ir::{Comparison, Data, Equality, Expr, Glob, Kind, Mismatch, Ordered, Part, Span, Truthiness};
-use polyq_syntax::{Mistake, full_span};
+use polyq_syntax::{Bindings, Mistake, full_span, misspelling};
 
 use crate::grammar::{Pair, Rule, is_number_like, is_reserved};
 use crate::{number, string};
@@ -11,7 +11,7 @@ pub(crate) const ACCESSORS: [&str; 6] = ["val", "prop", "name", "tag", "values",
 const KEYWORDS: [&str; 6] = ["#true", "#false", "#null", "#inf", "#-inf", "#nan"];
 
 /// The test, or `None` for `[]`, which tests nothing.
-pub(crate) fn lower(matcher: Pair<'_>) -> Result<Option<Expr>, Mistake> {
+pub(crate) fn lower(matcher: Pair<'_>, bindings: &Bindings) -> Result<Option<Expr>, Mistake> {
     let whole = full_span(&matcher);
     let mut parts = matcher.into_inner().peekable();
     let Some(name) = parts.next() else { return Ok(None) };
@@ -24,7 +24,8 @@ pub(crate) fn lower(matcher: Pair<'_>) -> Result<Option<Expr>, Mistake> {
         return Ok(Some(presence(part, whole)));
     };
     let annotation = operand.as_rule() == Rule::parens;
-    let operand = Expr::literal(value(operand.clone())?, full_span(&operand));
+    let bound = operand.as_str().strip_prefix('$').and_then(|name| bindings.parameter(name)).cloned();
+    let operand = Expr::literal(bound.map_or_else(|| value(operand.clone()), Ok)?, full_span(&operand));
     Ok(Some(match test(&part, annotation, operator.as_str(), operand, whole) {
         Some(test) => Expr::new(Kind::AnyPart { part, annotation, test }, whole),
         None => Expr::literal(false, whole),
@@ -43,13 +44,15 @@ pub(crate) fn equals(operand: Expr, span: Span) -> Expr {
 fn test(part: &Part, annotation: bool, operator: &str, operand: Expr, span: Span) -> Option<Expr> {
     let is_label = matches!(part, Part::Name | Part::Tag);
     let data = operand.as_literal()?;
-    let is_nan = data.as_number().is_some_and(|number| number.as_f64().is_nan());
+    // Only a parameter can be a list or an object, and no entry is one.
+    let equals_nothing = matches!(data, Data::List(_) | Data::Object(_))
+        || data.as_number().is_some_and(|number| number.as_f64().is_nan());
     let like = |pattern| Expr::new(Kind::Like { value: Expr::current(span), pattern }, span);
     match (operator, data) {
         _ if annotation && (is_label || !matches!(operator, "=" | "!=")) => None,
-        ("!=", _) if is_nan => Some(Expr::literal(true, span)),
+        ("!=", _) if equals_nothing => Some(Expr::literal(true, span)),
         ("!=", _) => Some(Expr::not(equals(operand, span), Truthiness::default(), span)),
-        _ if is_nan => None,
+        _ if equals_nothing => None,
         ("=", _) => (!is_label || data.as_str().is_some()).then(|| equals(operand, span)),
         ("^=", Data::String(text)) => Some(like(Glob::prefix(text))),
         ("$=", Data::String(text)) => Some(like(Glob::suffix(text))),
@@ -119,7 +122,7 @@ fn bad_accessor(name: &Pair<'_>, argument: Option<&Pair<'_>>, call: Span) -> Mis
         "args" => Some("values"),
         "attr" | "property" => Some("prop"),
         "type" => Some("tag"),
-        _ => nearest(word, ACCESSORS),
+        _ => misspelling(word, ACCESSORS),
     };
     mistake.maybe_fix(meant)
 }
@@ -159,14 +162,18 @@ fn keyword(text: &str, span: Span) -> Result<Data, Mistake> {
         "#nan" => f64::NAN.into(),
         _ => {
             let is_colour = text[1..].bytes().all(|digit| digit.is_ascii_hexdigit());
-            let meant = nearest(text, KEYWORDS).filter(|_| !is_colour);
+            let meant = if is_colour {
+                Some(string::write(text))
+            } else {
+                misspelling(text, KEYWORDS).map(Into::into)
+            };
             return Err(Mistake::new(
                 span,
                 format!("unknown keyword `{}`", shortened(text)),
                 "not a keyword",
             )
             .help(format!("the keywords are {}; a string with a `#` needs quotes", KEYWORDS.join(", ")))
-            .fix(meant.map_or_else(|| string::write(text), Into::into)));
+            .maybe_fix(meant));
         }
     })
 }

@@ -2,7 +2,7 @@
 
 use polyq_ir::Span;
 use polyq_ir::text::{nearest, shortened};
-use polyq_syntax::{Mistake, Stop};
+use polyq_syntax::{Mistake, Stop, misspelling};
 
 use crate::grammar::{Rule, is_key, is_value_character};
 use crate::keys::Keys;
@@ -10,7 +10,7 @@ use crate::keys::Keys;
 const SEPARATORS: [char; 2] = [',', '|'];
 const GLOBS: &str = "`*` matches any text: `x*` is a prefix, `*x` a suffix and `*x*` a substring";
 
-/// The condition in which parsing stopped, which reaches from one separator to the next.
+/// The condition in which parsing stopped: the text between two separators.
 struct Condition<'a> {
     stop: Stop<'a>,
     /// The offset of the condition.
@@ -52,13 +52,28 @@ fn up_to_separator(text: &str) -> &str {
     text.split(SEPARATORS).next().unwrap_or_default().trim_end()
 }
 
+fn is_quote(character: char) -> bool {
+    character == '"' || Mistake::FALSE_QUOTES.contains(&character)
+}
+
+/// Whether the brackets in `text` may matter: it has a negation, or may mix "or" with "and".
+fn brackets_may_group(text: &str) -> bool {
+    let has_word =
+        |word| text.split(|c: char| !c.is_alphanumeric()).any(|part| part.eq_ignore_ascii_case(word));
+    let has_negation = has_word("not") || text.replace("!=", "").contains('!');
+    let may_have_and = text.contains([',', '&', ';', ' ']) || text.contains("][") || text.contains(")(");
+    has_negation || ((text.contains('|') || has_word("or")) && may_have_and)
+}
+
 pub(crate) fn unknown_key(key: &str, span: Span, keys: Keys<'_>) -> Mistake {
     let mistake = Mistake::new(span, format!("unknown key `{}`", shortened(key)), "not a key");
     if let Some(key) = key.strip_suffix('$').filter(|key| keys.path(key).is_some()) {
         return mistake.help(format!("there is no `$=`; write `{key}=*x` for a suffix"));
     }
-    match nearest(key.strip_prefix("name.").unwrap_or(key), keys.names()) {
-        Some(near) => mistake.help(format!("did you mean `{near}`?")).fix(near),
+    let key = key.strip_prefix("name.").unwrap_or(key);
+    let meant = misspelling(key, keys.names());
+    match meant.or_else(|| nearest(key, keys.names())) {
+        Some(near) => mistake.help(format!("did you mean `{near}`?")).maybe_fix(meant),
         None => mistake.help(format!("the keys are {}", Vec::from_iter(keys.names()).join(", "))),
     }
 }
@@ -68,23 +83,28 @@ impl Condition<'_> {
     fn punctuation(&self) -> Option<Mistake> {
         let mistake = |message| Mistake::new(self.stop.span(), message, "not allowed");
         Some(match self.tail.chars().next()? {
-            '(' | ')' => {
-                // Dropping them keeps the meaning only if there is no precedence for them to change.
-                let is_uniform = !SEPARATORS.iter().all(|&separator| self.stop.text.contains(separator));
-                mistake("a filter cannot have parentheses")
-                    .help("`,` binds more tightly than `|`, so repeat what is shared: `a=x,b=y|a=x,b=z`")
-                    .maybe_fix(is_uniform.then_some(""))
-            }
+            '(' | ')' => mistake("a filter cannot have parentheses")
+                .help("`,` binds more tightly than `|`, so repeat what is shared: `a=x,b=y|a=x,b=z`")
+                .fix("")
+                .only_if(!brackets_may_group(self.stop.text)),
             '[' | ']' => mistake("a filter cannot have brackets")
                 .help("write bare conditions, with `,` for and, and `|` for or")
-                .fix(if self.tail.starts_with("][") { "," } else { "" }),
+                .fix(if self.tail.starts_with("][") { "," } else { "" })
+                .only_if(!brackets_may_group(self.stop.text) && !self.stop.text.contains("],")),
             '{' | '}' => mistake("a filter cannot have braces")
                 .help("write conditions as `component=button,state=hover`"),
-            quote if quote == '"' || Mistake::FALSE_QUOTES.contains(&quote) => {
-                mistake("a filter cannot have quotes").help("keys and values are always bare").fix("")
-            }
+            quote if is_quote(quote) => mistake("a filter cannot have quotes")
+                .help("keys and values are always bare; a parameter can hold any text")
+                .fix("")
+                .only_if(!self.quotes_a_separator()),
             _ => return None,
         })
+    }
+
+    /// Whether a value starts with a quote, and a separator comes before the next quote.
+    fn quotes_a_separator(&self) -> bool {
+        let quoted = self.stop.rest.split(is_quote).nth(1).unwrap_or_default();
+        self.head.trim_end().ends_with('=') && quoted.contains(SEPARATORS)
     }
 
     /// A condition that is only a key or only a value.
@@ -109,7 +129,7 @@ impl Condition<'_> {
         let (key, _) = earlier.rsplit(SEPARATORS).next()?.split_once('=')?;
         let separator = if key.ends_with('!') { ',' } else { '|' };
         // Among other conditions, a new separator could regroup them.
-        let is_alone = earlier.split(SEPARATORS).all(|condition| condition.starts_with(key))
+        let is_alone = earlier.split(SEPARATORS).all(|condition| condition.split('=').next() == Some(key))
             && !self.stop.text[span.end()..].contains('=');
         let fix = format!("{separator}{}={word}", key.trim());
         Some(if is_alone { mistake.fix_at(earlier.len()..span.end(), fix) } else { mistake })
@@ -143,6 +163,7 @@ impl Condition<'_> {
         )
         .help("remove it, or add a condition")
         .fix("")
+        .only_if(before.is_empty() || self.stop.rest.is_empty() || self.stop.rest.starts_with(separator))
     }
 
     /// A `!` or `NOT` of `length` bytes before `condition`.
@@ -175,13 +196,15 @@ impl Condition<'_> {
                 return mistake.help(format!("`{key}=*` needs the field, and `{key}!=*` its absence"));
             }
             ("<" | "<=" | ">" | ">=", _) => return mistake.help("values are only tested for equality"),
-            ("like", pattern) => glob("=x", pattern),
+            ("like", pattern) => glob("=x", &pattern.replace('%', "*")),
             ("^=", prefix) => glob("=x*", prefix),
             ("*", rest) if rest.starts_with('=') => glob("=*x*", &rest[1..]),
             ("~" | "~=" | "contains", substring) => glob("=*x*", substring),
             _ => return mistake.help("a condition is `key=value` or `key!=value`"),
         };
-        mistake.help(GLOBS).fix_at(span, fix)
+        // In a regular expression `.` is any character, and in SQL's LIKE so is `_`.
+        let wildcard = if self.stop.found.starts_with('~') { '.' } else { '_' };
+        mistake.help(GLOBS).fix_at(span, &fix).only_if(!fix.contains(wildcard))
     }
 
     fn after_value(&self) -> Mistake {
@@ -217,15 +240,14 @@ impl Condition<'_> {
                 .fix_at(self.stop.gap(), ","),
             _ if follows_space && found.starts_with(is_value_character) => {
                 Mistake::new(self.stop.gap(), "a value cannot hold a space", "here")
-                    .help("`*` can stand for it")
-                    .fix("*")
+                    .help("`*` stands for any text, and a parameter such as `$name` can hold a space")
             }
             _ => {
                 let character = found.chars().next().unwrap_or_default();
                 let span = self.stop.next(found.len().min(character.len_utf8()));
                 Mistake::new(span, format!("a value cannot hold `{character}`"), "not allowed")
                     .help("a value is ASCII letters, digits and `-_./:`, with `*` for any text")
-                    .maybe_fix((!"\\$!<>^".contains(character)).then_some("*"))
+                    .help("for other text, write `$name` as the whole value, and bind it with `--arg name=TEXT`")
             }
         }
     }

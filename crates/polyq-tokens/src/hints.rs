@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use polyq_ir::text::shortened;
-use polyq_ir::{Code, Error, Expr, Kind, Program, Step};
+use polyq_ir::{Code, Data, Error, Expr, Kind, Program, Step};
 
-/// A `key=value` or `key!=value` without a glob.
+/// A `key=value` or `key!=value` without a glob or a parameter.
 struct Exact<'a> {
     negated: bool,
     key: &'a str,
@@ -18,6 +18,7 @@ pub(crate) fn all(text: &str, program: &Program) -> Vec<Error> {
     program.root().walk(|expr| match expr.kind() {
         Kind::And { operands, .. } => hints.extend(clashes(text, operands, false)),
         Kind::Or { operands, .. } => hints.extend(clashes(text, operands, true)),
+        Kind::Equal { right, .. } => hints.extend(compound_value(right)),
         _ => hints.extend(empty_value(text, expr)),
     });
     hints
@@ -28,7 +29,17 @@ fn exact<'a>(text: &'a str, expr: &'a Expr) -> Option<Exact<'a>> {
     let Kind::AnyItem { value: field, test } = positive.kind() else { return None };
     let Kind::Equal { right, .. } = test.kind() else { return None };
     let key = text.get(field.span().range())?;
-    Some(Exact { negated, key, path: field.as_path()?, value: right.as_literal()?.as_str()? })
+    let value = text.get(right.span().range()).filter(|written| !written.starts_with('$'))?;
+    Some(Exact { negated, key, path: field.as_path()?, value })
+}
+
+/// A parameter that holds a list does not mean "any of these".
+fn compound_value(value: &Expr) -> Option<Error> {
+    matches!(value.as_literal()?, Data::List(_) | Data::Object(_)).then(|| {
+        Error::new(Code::Suspicious, "this parameter is a list or an object, and is compared as one value")
+            .with_label(value.span(), "not a string")
+            .with_help("give each alternative a parameter of its own: `state=$a|state=$b`")
+    })
 }
 
 fn empty_value(text: &str, expr: &Expr) -> Option<Error> {
@@ -39,7 +50,7 @@ fn empty_value(text: &str, expr: &Expr) -> Option<Error> {
     )))
 }
 
-/// Two values for one key, where only a list that holds both makes the operator matter.
+/// Two values for one key, as in `a=x,a=y` or `a!=x|a!=y`. Both make sense only for a list.
 fn clashes(text: &str, operands: &[Expr], negated: bool) -> Vec<Error> {
     let mut firsts = HashMap::new();
     let clash = |operand| {

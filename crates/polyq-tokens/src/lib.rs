@@ -12,7 +12,7 @@ mod print;
 mod translate;
 
 use polyq_ir::{Error, Limits, Program, Result};
-use polyq_syntax::{check_brackets, with_correction};
+use polyq_syntax::{Bindings, check_brackets, with_reviewed_correction};
 
 use crate::keys::Keys;
 pub use crate::translate::translate;
@@ -55,10 +55,24 @@ impl<'a> Options<'a> {
 /// `limit-exceeded` if they nest past the limit, as in every dialect. `invalid-value` if a key
 /// in `options` is not one that a filter can spell.
 pub fn parse(text: &str, limits: &Limits, options: &Options<'_>) -> Result<Program> {
+    parse_with(text, limits, options, Bindings::NONE)
+}
+
+/// As [`parse`], where `$name` in place of a value stands for a parameter in `bindings`.
+///
+/// # Errors
+///
+/// As [`parse`]. An unbound parameter is a `syntax` error.
+pub fn parse_with(
+    text: &str,
+    limits: &Limits,
+    options: &Options<'_>,
+    bindings: &Bindings,
+) -> Result<Program> {
     check_brackets(text, &[], limits.query_nesting.unwrap_or(Limits::QUERY_NESTING))?;
     let keys = Keys::new(options.keys)?;
-    let lower = |text: &str| lower::filter(text, keys);
-    with_correction(text, lower)
+    let lower = |text: &str| lower::filter(text, keys, bindings);
+    with_reviewed_correction(text, lower, |text, program| hints(text, program).pop().map(Into::into))
 }
 
 /// Warnings about likely mistakes in `program`, which was parsed from `text`.

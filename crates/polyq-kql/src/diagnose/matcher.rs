@@ -26,8 +26,8 @@ pub(super) fn no_operator(stop: &Stop<'_>) -> Mistake {
     let mistake = stop.expected("an operator or `]`");
     match &*stop.found.to_lowercase() {
         _ if stop.before.ends_with(':') => mistake.help("compare with `=`").fix_at(stop.last(1), " ="),
-        "contains" | "~" | "~=" => mistake.help(OPERATORS).fix("*="),
-        "|=" => mistake.help(OPERATORS).fix("^="),
+        "contains" => mistake.help(OPERATORS).fix("*="),
+        "~" | "~=" | "|=" => mistake.help(OPERATORS),
         "in" => mistake.help(DISJUNCTION),
         _ => second_test(stop).unwrap_or_else(|| mistake.help(OPERATORS)),
     }
@@ -73,24 +73,29 @@ fn second_test(stop: &Stop<'_>) -> Option<Mistake> {
     let mistake = stop.expected("`]`");
     let inside = stop.rest.split(']').next().unwrap_or_default();
     let follows_space = stop.before.len() < stop.at;
-    Some(match &*stop.found.to_lowercase() {
-        _ if inside == stop.rest || inside.contains('[') => unclosed(stop, '[', "]"),
+    if inside == stop.rest || inside.contains('[') {
+        return Some(unclosed(stop, '[', "]"));
+    }
+    let compares = |test: &str| test.contains(['=', '<', '>']);
+    // In `[a = x, y]` the `y` is more likely a second value than a second test.
+    let is_second_test = compares(inside) || !compares(stop.before.rsplit('[').next().unwrap_or_default());
+    let mistake = match &*stop.found.to_lowercase() {
         "and" | "&" | "&&" | "," | ";" => mistake.help(CONJUNCTION).fix_at(stop.padded_span(), "]["),
         "or" | "|" | "||" => mistake.help(DISJUNCTION),
         _ if stop.before.ends_with(',') => {
             mistake.help(CONJUNCTION).fix_at(stop.last(1).to(stop.gap()), "][")
         }
-        _ if follows_space && inside.contains(['=', '<', '>']) => {
-            mistake.help(CONJUNCTION).fix_at(stop.gap(), "][")
-        }
+        _ if follows_space && compares(inside) => mistake.help(CONJUNCTION).fix_at(stop.gap(), "]["),
         _ => return None,
-    })
+    };
+    Some(mistake.only_if(is_second_test))
 }
 
 /// A value that starts at `start` and holds what only a quoted string may.
 fn unquoted(stop: &Stop<'_>, start: usize) -> Mistake {
     let value = stop.text[start..].split(']').next().unwrap_or_default().trim_end();
     let span = Span::new(start, start + value.len());
+    let is_regex = value.starts_with("~ ") || (value.starts_with('/') && value.ends_with('/'));
     let quoted = |text| format!("write `{}`", shortened(&string::write(text)));
     match value.strip_prefix(Mistake::FALSE_QUOTES).and_then(|rest| rest.strip_suffix(Mistake::FALSE_QUOTES))
     {
@@ -99,6 +104,7 @@ fn unquoted(stop: &Stop<'_>, start: usize) -> Mistake {
             .fix(string::write(inner)),
         None => Mistake::new(span, "this value needs quotes", "not one bare word")
             .help(quoted(value) + "; if you did, the shell removed them: put the query in single quotes")
-            .fix(string::write(value)),
+            .fix(string::write(value))
+            .only_if(!is_regex),
     }
 }

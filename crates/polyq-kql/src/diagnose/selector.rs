@@ -1,16 +1,19 @@
 //! Mistakes outside brackets.
 
 use polyq_ir::Span;
-use polyq_ir::text::shortened;
+use polyq_ir::text::{is_identifier, shortened};
 use polyq_syntax::{Mistake, Stop};
 
 use super::last_word;
+use crate::grammar::is_reserved;
 use crate::matcher::ACCESSORS;
 use crate::string;
 
 const EXAMPLE: &str = "a query looks like `package > dependencies[platform = windows]`";
 const COMBINATORS: &str = "write `a > b` for a child, and `a >> b` for a descendant";
 const COMPARISONS: &str = "a comparison goes in brackets: `[key = value]` or `node[val() = value]`";
+const NO_FUNCTIONS: &str =
+    "KQL has no `not()` or other functions; `[name() != a]` excludes a name, and `[key != x]` a value";
 
 pub(super) fn no_element(stop: &Stop<'_>) -> Mistake {
     let operator = &stop.before[stop.before.trim_end_matches(['>', '+', '|']).len()..];
@@ -26,11 +29,12 @@ pub(super) fn no_element(stop: &Stop<'_>) -> Mistake {
             "dangling",
         )
         .help("name a node after it, or write `[]` for any node")
-        .fix_at(stop.last(0), if operator == "||" { "" } else { " []" }),
+        .fix_at(stop.last(0), " []")
+        .only_if(operator != "||"),
         ">" | ">>" if operator.is_empty() || operator == "||" => {
             mistake.help("to start from the document, write `top()`").fix(format!("top() {}", stop.found))
         }
-        ">" | ">>" => mistake.help(COMBINATORS).fix(""),
+        ">" | ">>" => mistake.help(COMBINATORS),
         "/" => mistake.help("start with `top() >` for a top-level node").fix("top() > "),
         "//" => mistake.help("a selector already searches at every depth").fix(""),
         "=" => mistake.help(COMPARISONS),
@@ -40,8 +44,14 @@ pub(super) fn no_element(stop: &Stop<'_>) -> Mistake {
 
 /// CSS's `#id`.
 fn id(stop: &Stop<'_>) -> Option<Mistake> {
-    let matcher = format!("[id = {}]", string::write(stop.found.strip_prefix('#')?));
+    let word = stop.found.strip_prefix('#')?;
     let mistake = Mistake::new(stop.span(), "a name cannot hold `#` unless it is quoted", "here");
+    if stop.rest[stop.found.len()..].starts_with('(') || word.contains(':') {
+        return Some(mistake.help(NO_FUNCTIONS));
+    } else if is_reserved(word) {
+        return Some(mistake.help(COMPARISONS));
+    }
+    let matcher = format!("[id = {}]", string::write(word));
     Some(mistake.help(format!("to match a property, write `{}`", shortened(&matcher))).fix(matcher))
 }
 
@@ -52,12 +62,13 @@ pub(super) fn no_combinator(stop: &Stop<'_>) -> Mistake {
     let mistake = stop.expected("`>`, `>>`, `+`, `++` or `||`");
     let (help, operator) = match &*stop.found.to_lowercase() {
         _ if last_word(stop).eq_ignore_ascii_case("select") => return mistake.help(EXAMPLE),
-        "|" | "," | "or" => ("write `||` between selectors", " || "),
+        "|" => return mistake.help("write `||` between selectors, or `>` to step down to a child"),
+        "," | "or" => ("write `||` between selectors", " || "),
         "/" => (COMBINATORS, " > "),
         "//" => (COMBINATORS, " >> "),
         "~" => ("write `a ++ b` for a later sibling", " ++ "),
         "and" | "&" | "&&" => return mistake.help("matchers in a row must all hold: `node[a][b = 1]`"),
-        "=>" => return mistake.help("a query selects whole nodes, and cannot map them to their parts"),
+        "=>" => return mistake.help(pick(stop.rest["=>".len()..].trim())),
         "]" | ")" => return mistake.help("it closes nothing; remove it").fix(""),
         ";" => return mistake.help("a query has no terminator").fix(""),
         "\\" => return mistake.help("quote a name that has special characters, as in `\"a>b\"`"),
@@ -68,17 +79,39 @@ pub(super) fn no_combinator(stop: &Stop<'_>) -> Mistake {
     mistake.help(help).fix_at(stop.padded_span(), operator)
 }
 
-/// Two parts of a selector, with nothing between them.
+/// What to write in place of KQL 1's `=> accessor`.
+fn pick(accessor: &str) -> String {
+    let path = match accessor.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        Some(("val", "")) => "values[0]".into(),
+        Some(("val", position)) if position.parse::<usize>().is_ok() => format!("values[{position}]"),
+        Some((part @ ("name" | "tag" | "values" | "props"), "")) => part.into(),
+        Some(("prop", key)) if is_identifier(key) => format!("props.{key}"),
+        None if is_identifier(accessor) => format!("props.{accessor}"),
+        _ => {
+            return "a query selects whole nodes; take their parts with `--pick`, as in `--pick 'values[0]'`"
+                .into();
+        }
+    };
+    format!("a query selects whole nodes; leave this out, and add `--pick '{}'`", shortened(&path))
+}
+
+/// Two parts of a selector, with no combinator between them.
 fn adjacent(stop: &Stop<'_>, mistake: Mistake) -> Mistake {
     if stop.before.ends_with("top()") {
         mistake.help("`top()` takes no matchers; step down to the top-level nodes").fix_at(stop.gap(), " > ")
     } else if stop.before.ends_with(')') || stop.found == "[" {
-        let help = "to test one node, leave out the space; for a descendant, write `>>`";
-        mistake.help(help).fix_at(stop.gap(), "")
+        mistake.help("to test one node, leave out the space; for a descendant, write `>>`")
     } else if stop.gap().range().is_empty() {
         mistake.help("a node is written as `(type)name[matcher]`, in that order")
     } else {
-        mistake.help(COMBINATORS).help("a name with a space needs quotes").fix_at(stop.gap(), " >> ")
+        let is_logic = ["not", "xor", "nor", "nand"]
+            .iter()
+            .any(|word| stop.found.eq_ignore_ascii_case(word) || last_word(stop).eq_ignore_ascii_case(word));
+        mistake
+            .help(COMBINATORS)
+            .help("a name with a space needs quotes, and a value is tested as `node[val() = x]`")
+            .fix_at(stop.gap(), " >> ")
+            .only_if(!is_logic && !stop.found.starts_with('"'))
     }
 }
 
@@ -98,12 +131,11 @@ fn call(stop: &Stop<'_>) -> Option<Mistake> {
         _ if name.contains(':') || name == "not" => mistake("KQL has no pseudo-classes or functions")
             .help("`[name() != a]` excludes a name, and `a + b` follows a sibling"),
         _ => mistake("a type annotation goes before the name")
-            .help("a node is written as `(type)name[matcher]`")
-            .fix(format!("({inside}){name}")),
+            .help("a node is written as `(type)name[matcher]`, and KQL has no functions"),
     })
 }
 
-/// An operator that the name before it took for its own last character.
+/// An operator that was read as the end of the name before it, as in `a+ b`.
 fn swallowed_operator(stop: &Stop<'_>) -> Option<Mistake> {
     let word = last_word(stop);
     let name = word.trim_end_matches([',', '+']);

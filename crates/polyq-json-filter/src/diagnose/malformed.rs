@@ -3,8 +3,8 @@
 use polyq_ir::text::{JsonString, shortened};
 use polyq_syntax::{Mistake, Stop, brackets};
 
-use crate::json::Rule;
-use crate::misuse::{EXAMPLE, SHELL};
+use super::example::{EXAMPLE, SHELL};
+use crate::grammar::Rule;
 
 pub(crate) fn failure(text: &str, at: usize, due: &[Rule]) -> Mistake {
     let stop = &Stop::new(text, at, first_token);
@@ -124,20 +124,24 @@ fn no_value(stop: &Stop<'_>) -> Mistake {
     }
     let bare = line.split([',', '}', ']']).next().unwrap_or_default().trim_end();
     let mistake = Mistake::expected("a value", if bare.is_empty() { stop.found } else { bare }, stop.at);
-    let number = bare.parse().ok().filter(|number: &f64| number.is_finite());
+    let number = bare.parse::<f64>().ok();
     let (help, fix) = match (&*bare.to_lowercase(), number) {
         ("", _) => ("write a value, or `null` for a field that is null or absent", None),
         (word @ ("true" | "false" | "null"), _) => ("JSON writes it in lower case", Some(word.into())),
         ("none" | "nil" | "undefined", _) => ("JSON calls it `null`", Some("null".into())),
         (_, Some(number)) => {
-            // A float would round a long number.
-            ("a JSON number looks like `0.5`, `-12` or `1e3`", (bare.len() < 16).then(|| number.to_string()))
+            // A float would round a long number, and `007` may be meant as a string.
+            let is_exact = number.is_finite() && bare.len() < 16 && !bare.starts_with('0');
+            ("a JSON number looks like `0.5`, `-12` or `1e3`", is_exact.then(|| number.to_string()))
         }
+        _ if bare.starts_with('$') => (r#"a parameter is written `{"$param": "name"}`"#, None),
         _ if bare.starts_with(['<', '>', '=', '!']) => (r#"a comparison is an object: `{"$gt": 20}`"#, None),
         _ if bare.starts_with('/') => {
             (r#"there are no patterns; `{"$contains": "x"}` finds a substring"#, None)
         }
-        _ if bare.contains(['"', '(', '{', '[']) => ("write a plain string, number, list or object", None),
+        _ if bare.contains(['"', '(', '{', '[', '|', '&', '~']) || bare.contains(" or ") => {
+            ("write a plain string, number, list or object", None)
+        }
         _ => ("a string needs double quotes", Some(JsonString(bare).to_string())),
     };
     mistake.help(help).maybe_fix(fix)
@@ -166,7 +170,8 @@ fn no_key(stop: &Stop<'_>) -> Mistake {
             mistake.help(r#"`{}` holds pairs such as `"id": 1`, and `[]` a list of filters"#)
         }
         _ => {
-            let key = found.split(['=', '<', '>']).next().filter(|key| !key.is_empty()).unwrap_or(found);
+            let key = found.split(['=', '<', '>']).next().map(|key| key.trim_end_matches('!'));
+            let key = key.filter(|key| !key.is_empty()).unwrap_or(found);
             mistake
                 .help("if you wrote the quotes, the shell removed them: put the filter in single quotes")
                 .fix_at(stop.next(key.len()), JsonString(key).to_string())
@@ -207,8 +212,13 @@ fn stray_quote(stop: &Stop<'_>, found: &str) -> Option<Mistake> {
 
 fn no_end(stop: &Stop<'_>, closer: &str) -> Mistake {
     let mistake = stop.expected(&format!("`,` or `{closer}`"));
+    // Under these, a comma does not mean "and", and it matters where a brace is closed.
+    let only_conjoins = !["$or", "$not", "!$and"].iter().any(|combinator| stop.text.contains(combinator));
     match &*stop.found.to_lowercase() {
-        "" => unclosed(stop).help(format!("add `{closer}`")).fix_at(stop.last(0), closer),
+        "" => unclosed(stop)
+            .help(format!("add `{closer}`"))
+            .fix_at(stop.last(0), closer)
+            .only_if(only_conjoins || stop.before.ends_with(']')),
         "}" | "]" => {
             let opener = opener(stop.before).unwrap_or_default();
             mistake
@@ -217,7 +227,10 @@ fn no_end(stop: &Stop<'_>, closer: &str) -> Mistake {
                 .fix_at(stop.last(0), closer)
         }
         ":" => mistake.help(r#"a key and its value need braces of their own: `{"id": 1}`"#),
-        ";" | "and" | "&&" => mistake.help("a comma joins conditions that must all hold").fix(","),
+        ";" | "and" | "&&" => mistake
+            .help("a comma joins conditions that must all hold")
+            .fix(",")
+            .only_if(only_conjoins && closer == "}"),
         "or" | "||" => mistake.help(r#"list the alternatives: `{"$or": [{"id": 1}, {"id": 2}]}`"#),
         found => stray_quote(stop, found)
             .unwrap_or_else(|| mistake.help("add the missing comma before it").fix_at(stop.last(0), ",")),

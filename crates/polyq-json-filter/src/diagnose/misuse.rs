@@ -1,17 +1,13 @@
 //! Says what is wrong with JSON that is not a filter.
 
-use polyq_ir::Data;
 use polyq_ir::text::shortened;
+use polyq_ir::{Code, Data, Error};
 use polyq_syntax::Mistake;
 
-use crate::advice::{example, pair};
+use super::example::{EXAMPLE, example, pair};
 use crate::json::{Json, Member, Shape};
 use crate::key::{Key, Operator};
 use crate::print::spaced;
-
-pub(crate) const EXAMPLE: &str = r#"a filter is a JSON object, such as `{"age": {"$gt": 20}}`"#;
-pub(crate) const SHELL: &str =
-    "a shell replaces an operator such as `$gt` with nothing: put the filter in single quotes";
 
 pub(crate) fn not_a_filter(json: &Json<'_>) -> Mistake {
     let mistake = |what| Mistake::new(json.span, format!("{what} is not a filter"), "expected an object");
@@ -28,6 +24,7 @@ pub(crate) fn not_a_filter(json: &Json<'_>) -> Mistake {
             mistake("a list")
                 .help("say how its filters combine, with `$and` or `$or`")
                 .fix(format!(r#"{{"$and": {text}}}"#))
+                .only_if(items.len() == 1)
         }
         _ => mistake(&format!("`{}`", shortened(&text))).help(EXAMPLE),
     }
@@ -61,13 +58,27 @@ pub(crate) fn scalar_combinator(combinator: &Member<'_>) -> Mistake {
 }
 
 pub(crate) fn in_without_list(field: Option<&Member<'_>>, comparator: &Member<'_>) -> Mistake {
+    if comparator.value.parameter().is_some() {
+        return Error::new(Code::InvalidType, "`$in` needs a list")
+            .with_label(comparator.value.span, "this parameter is not a list")
+            .with_help("bind it to a list, as `--argjson name='[1, 2]'` does, or compare with `$is`")
+            .into();
+    }
     let list = format!("[{}]", spaced(&comparator.value.to_data()));
     let help = example(
         "put the value in brackets, or use `$contains` to look inside a field",
         field,
         &pair(&comparator.key, &list),
     );
-    Mistake::new(comparator.value.span, "`$in` needs a list", "not a list").help(help).fix(list)
+    Mistake::new(comparator.value.span, "`$in` needs a list", "not a list")
+        .help(help)
+        .fix(&list)
+        .only_if(!list.contains(','))
+}
+
+pub(crate) fn malformed_parameter(json: &Json<'_>) -> Mistake {
+    Mistake::new(json.span, r#"a parameter is written `{"$param": "name"}`, with no other key"#, "here")
+        .help(r#"it stands where a value does: `{"age": {"$gt": {"$param": "least"}}}`"#)
 }
 
 pub(crate) fn not_with_object(field: Option<&Member<'_>>, comparator: &Member<'_>) -> Mistake {
@@ -118,7 +129,7 @@ fn lift(mistake: Mistake, field: &Member<'_>, operator: &Member<'_>, operand: &s
     }
 }
 
-/// The key that says what `key` says under `not`, a `$not` that may itself be negated.
+/// The key that means `key` inside the operator `not`, which is `$not` or `!$not`.
 fn negate(not: &str, key: &str) -> String {
     let is_negated = matches!(Key::of(not), Key::Operator { negated: true, .. });
     if is_negated { key.into() } else { format!("!{key}") }

@@ -1,19 +1,16 @@
 //! Says what to write in place of an operator that does not exist.
 
-use polyq_ir::text::{JsonString, nearest, shortened};
+use polyq_ir::text::{JsonString, shortened};
 use polyq_ir::{Data, Step};
-use polyq_syntax::Mistake;
+use polyq_syntax::{Mistake, misspelling};
 
+use super::example::{EXAMPLE_BYTES, SHELL, example, pair};
 use crate::json::{Member, Shape};
 use crate::key::{self, Key, Operator};
-use crate::misuse::SHELL;
 use crate::print::spaced;
 
-/// An example longer than this is no help.
-const EXAMPLE_BYTES: usize = 200;
-
 /// What MongoDB, SQL and others call our operators.
-const SYNONYMS: [(&[&str], &str); 9] = [
+const SYNONYMS: [(&[&str], &str); 11] = [
     (&["eq", "equal", "equals", "==="], "$is"),
     (&["ne", "neq", "<>"], "!$is"),
     (&["nin", "notin"], "!$in"),
@@ -23,6 +20,8 @@ const SYNONYMS: [(&[&str], &str); 9] = [
     (&["&&"], "$and"),
     (&["||"], "$or"),
     (&["nor"], "!$or"),
+    (&["nand"], "!$and"),
+    (&["ncontains", "notcontains"], "!$contains"),
 ];
 
 /// `member` is no operator, though it stands under `field` or starts with `$`.
@@ -45,6 +44,13 @@ pub(crate) fn unknown_operator(field: Option<&Member<'_>>, member: &Member<'_>) 
                 field,
                 &substring,
             ))
+        }
+        (_, "xor", _) => {
+            let one_of_two = r#""$or": [{"a": 1}, {"b": 2}], "!$and": [{"a": 1}, {"b": 2}]"#;
+            mistake.help(example("for exactly one of two, ask for either and not both", None, one_of_two))
+        }
+        (_, "param", _) => {
+            mistake.help(r#"a parameter stands where a value does: `{"owner": {"$param": "me"}}`"#)
         }
         (_, "between", _) => mistake.help(example("give both bounds", field, r#""$gte": 1, "$lte": 5"#)),
         (_, _, Some(meant)) => {
@@ -76,13 +82,13 @@ fn known(word: &str) -> Option<&'static str> {
     own.or_else(|| SYNONYMS.iter().find(|(names, _)| names.contains(&word)).map(|(_, ours)| *ours))
 }
 
-/// The operator, without its `$`, that `word` is near to. Outside a field a short word such as
+/// The operator, without its `$`, that `word` is a misspelling of. Outside a field a short word such as
 /// `$id` is more likely a field than a comparator.
 fn misspelt(word: &str, is_under_field: bool) -> Option<&'static str> {
     let is_likely = |operator: &Operator| {
         is_under_field || !matches!(operator, Operator::Is | Operator::In | Operator::Order(_))
     };
-    nearest(word, Operator::ALL.into_iter().filter(is_likely).map(|operator| &operator.name()[1..]))
+    misspelling(word, Operator::ALL.into_iter().filter(is_likely).map(|operator| &operator.name()[1..]))
 }
 
 fn rename(mistake: Mistake, field: Option<&Member<'_>>, member: &Member<'_>, key: &str) -> Mistake {
@@ -105,10 +111,7 @@ fn nested_field(field: &Member<'_>, member: &Member<'_>) -> Mistake {
     let mistake = Mistake::new(member.key_span, message, "an object under a field holds comparators");
     let Shape::Object(members) = &field.value.shape else { return mistake };
     let dotted = |member: &Member<'_>| {
-        let is_field = Key::of(&member.key) == Key::Field;
-        let key = if is_field { format!("{}.{}", field.key, member.key) } else { field.key.to_string() };
-        let value = spaced(&member.value.to_data());
-        pair(&key, &if is_field { value } else { format!("{{{}}}", pair(&member.key, &value)) })
+        pair(&format!("{}.{}", field.key, member.key), &spaced(&member.value.to_data()))
     };
     let (reach, whole) = ("reach a nested field with a dot", "or compare the whole object with `$is`");
     let mistake = match member.value.shape {
@@ -119,7 +122,11 @@ fn nested_field(field: &Member<'_>, member: &Member<'_>) -> Mistake {
     if field.key.len() * members.len() > EXAMPLE_BYTES {
         return mistake;
     }
-    mistake.fix_at(field.span(), Vec::from_iter(members.iter().map(dotted)).join(", "))
+    let paths = Vec::from_iter(members.iter().map(dotted)).join(", ");
+    // Inside an `$or`, several members without `$and` would become alternatives.
+    let fix = if members.len() > 1 { pair("$and", &format!("{{{paths}}}")) } else { paths };
+    // A field beside a comparator more likely follows a forgotten `}`.
+    mistake.fix_at(field.span(), fix).only_if(members.iter().all(|member| Key::of(&member.key) == Key::Field))
 }
 
 /// `$exists`, which has two counterparts because a missing key reads as null.
@@ -138,16 +145,4 @@ fn presence(mistake: Mistake, field: &Member<'_>, member: &Member<'_>, negated: 
 fn every_item(field: &Member<'_>) -> String {
     let contains = |item| format!("{{{}}}", pair(&field.key, &format!(r#"{{"$contains": "{item}"}}"#)));
     example("test each item", None, &pair("$and", &format!("[{}, {}]", contains("a"), contains("b"))))
-}
-
-/// `help`, and then a whole filter: the object of `members`, under `field` if there is one.
-pub(crate) fn example(help: &str, field: Option<&Member<'_>>, members: &str) -> String {
-    let object = format!("{{{members}}}");
-    let filter = field.map_or_else(|| object.clone(), |field| format!("{{{}}}", pair(&field.key, &object)));
-    if filter.len() > EXAMPLE_BYTES { help.into() } else { format!("{help}: `{filter}`") }
-}
-
-/// The text of a member.
-pub(crate) fn pair(key: &str, value: &str) -> String {
-    format!("{}: {value}", JsonString(key))
 }

@@ -1,0 +1,5 @@
+//! The parser that pest generates.
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammar.pest"]
+pub(crate) struct Grammar;
