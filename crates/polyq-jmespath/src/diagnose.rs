@@ -3,13 +3,18 @@
 use polyq_ir::{Number, Span};
 use polyq_syntax::{Mistake, Tokens};
 
+use crate::operators::arithmetic;
+use crate::variant::Variant;
+
 const KEY: &str = "a key";
 const COLON: &str = "`:`";
+const COMMUNITY: &str = "JMESPath Community has this: use `-d jmespath-community`";
 
-pub(crate) fn diagnose(tokens: &Tokens<'_>) -> Mistake {
+pub(crate) fn diagnose(tokens: &Tokens<'_>, variant: Variant) -> Mistake {
     let expected = expected(tokens);
-    let diagnosis = Diagnosis { tokens, expected: &expected };
-    (diagnosis.unquoted_name())
+    let diagnosis = Diagnosis { tokens, expected: &expected, variant };
+    (diagnosis.community_syntax())
+        .or_else(|| diagnosis.unquoted_name())
         .or_else(|| diagnosis.bare_number())
         .or_else(|| diagnosis.bracket_misuse())
         .or_else(|| diagnosis.misplaced_mark())
@@ -40,23 +45,86 @@ fn ends_operand(tokens: &Tokens<'_>, position: isize) -> bool {
     tokens.ends_operand(position) || tokens.token(position) == "*"
 }
 
-/// The position of the open `[`, if it follows an operand and starts no filter.
+/// The position of the open `[`, if it follows an operand and starts neither a filter nor a list.
 fn subscript(tokens: &Tokens<'_>) -> Option<isize> {
+    let holds_expressions = |open| {
+        let follows_projection = matches!(tokens.token(open - 1), "]" | "*");
+        tokens.token(open + 1) == "?" || (follows_projection && tokens.is_word(open + 1))
+    };
     tokens.open_bracket().filter(|&open| {
         tokens.token(open) == "["
             && ends_operand(tokens, open - 1)
-            && (open == -1 || tokens.token(open + 1) != "?")
+            && (open == -1 || !holds_expressions(open))
     })
 }
 
 struct Diagnosis<'s> {
     tokens: &'s Tokens<'s>,
     expected: &'s str,
+    variant: Variant,
 }
 
 impl Diagnosis<'_> {
     fn correction(&self, span: Span, help: &str, replacement: &str) -> Mistake {
         self.tokens.correction(self.expected, span, help, replacement)
+    }
+
+    /// How often these tokens stand in a row before the stop.
+    fn count(&self, run: &[&str]) -> usize {
+        let before = (1..).map(|back: isize| -back).take_while(|&at| !self.tokens.token(at).is_empty());
+        before.filter(|&first| (first..).zip(run).all(|(at, token)| self.tokens.token(at) == *token)).count()
+    }
+
+    /// What only JMESPath Community has: missing elsewhere, and malformed there.
+    fn community_syntax(&self) -> Option<Mistake> {
+        let tokens = self.tokens;
+        let (previous, found, follows_operand) =
+            (tokens.token(-1), tokens.token(0), ends_operand(tokens, -1));
+        if self.variant == Variant::Community {
+            let is_in_let = self.count(&["let", "$"]) > self.count(&["in"]);
+            return if follows_operand && is_in_let && found != "(" {
+                Some(
+                    tokens
+                        .unexpected("`=`, `,` or `in`")
+                        .help("variables are bound as in `let $a = b, $c = d in [$a, $c]`"),
+                )
+            } else if follows_operand && self.count(&["?"]) > self.count(&[":"]) + self.count(&["[", "?"]) {
+                Some(
+                    tokens
+                        .unexpected("an operator or `:`")
+                        .help("a condition has both branches: `test ? a : b`"),
+                )
+            } else {
+                None
+            };
+        }
+        let is_in_name = tokens.touches_next(-1)
+            && tokens.touches_next(0)
+            && tokens.is_word(-1)
+            && matches!(found, "-" | "/");
+        let missing = match found {
+            "$" if previous == "let" => "there is no `let`",
+            "$" if !follows_operand
+                && !tokens.is_word(1)
+                && previous != "."
+                && tokens.open_bracket().is_some() =>
+            {
+                "there is no way back to the root"
+            }
+            "?" if follows_operand && !matches!(tokens.token(1), "." | "[" | "") => {
+                "there is no `test ? a : b`"
+            }
+            "+" | "-" | "\u{2212}" if !follows_operand && tokens.is_word(1) && previous != "." => {
+                "there is no sign"
+            }
+            _ if follows_operand && found != "//" && arithmetic(found).is_some() && !is_in_name => {
+                "there is no arithmetic; sum([a, b]) adds, and join('', [a, b]) joins"
+            }
+            _ => return None,
+        };
+        Some(
+            tokens.error(self.expected, tokens.span(0), "this is not JMESPath").help(missing).help(COMMUNITY),
+        )
     }
 
     /// `max-age`, `$ref`, `größe`, `a.2024`.
@@ -123,7 +191,11 @@ impl Diagnosis<'_> {
                 mistake.help("a list of fields follows a dot").fix_at(bracket, ".[")
             }
             (-1, first) if tokens.is_word(0) || matches!(first, '"' | '@' | '!' | '(') => {
-                mistake.help("a filter starts with `[?`").fix_at(bracket, "[?")
+                // `a[b]` may as well mean the field `b`.
+                mistake
+                    .help("a filter starts with `[?`")
+                    .fix_at(bracket, "[?")
+                    .only_if(tokens.token(1) != "]")
             }
             (_, ',') => mistake.help("take several items with a slice, `[0:2]`, or a list, `.[[0], [2]]`"),
             _ => return None,
@@ -137,12 +209,20 @@ impl Diagnosis<'_> {
         let (follows_operand, wants_name) =
             (ends_operand(tokens, -1), previous == "." || self.expected == KEY);
         Some(match found {
-            "$" if tokens.token(1) == "." => self.correction(
-                span.to(tokens.span(1)),
-                "a path starts with its first field, not with `$.`",
-                "",
-            ),
-            "$" if !follows_operand => self.correction(span, "the current value is `@`", "@"),
+            "$" if !follows_operand && !wants_name => {
+                let correction = match tokens.token(1) {
+                    "." => self.correction(
+                        span.to(tokens.span(1)),
+                        "a path starts with its first field, not with `$.`",
+                        "",
+                    ),
+                    _ => self.correction(span, "the current value is `@`", "@"),
+                };
+                // After a pipe, the current value is no longer the root.
+                correction
+                    .only_if(self.count(&["|"]) == 0)
+                    .help("`-d jmespath-community` has `$` for the root")
+            }
             "." if !follows_operand && !wants_name => {
                 let starts_path = tokens.is_word(1) || tokens.token(1).starts_with(['"', '[', '*']);
                 let help = "a path does not start with a dot, and the current value is `@`";
@@ -173,10 +253,10 @@ impl Diagnosis<'_> {
                 "a literal cannot follow a dot; put it in a list or an object, as in a.{kind: 'b'}"
             }
             _ if !follows_operand => return None,
-            "+" | "-" | "*" | "/" | "%" => {
-                "there is no arithmetic; sum([a, b]) adds, and join('', [a, b]) joins"
+            "??" => "the first value that is not null is not_null(a, b)",
+            "//" => {
+                "the first value that is not null is not_null(a, b); `-d jmespath-community` divides with `//`"
             }
-            "??" | "//" => "the first value that is not null is not_null(a, b)",
             "in" => "membership is a function: contains(['a', 'b'], field)",
             "contains" | "like" | "=~" => {
                 "functions do the matching: contains(name, 'a'), starts_with(name, 'a')"

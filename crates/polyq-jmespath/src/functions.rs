@@ -1,8 +1,10 @@
-//! The 26 built-in functions: one table for the parser, the printer and the suggestions.
+//! The built-in functions: one table for the parser, the printer and the suggestions.
 
 use std::ops::RangeInclusive;
 
 use polyq_ir::Function;
+
+use crate::variant::Variant;
 
 /// A function's name and parameters, and the operation that implements it.
 pub(crate) struct Builtin {
@@ -17,7 +19,26 @@ const fn fixed(name: &'static str, parameters: &'static [&'static str], function
     Builtin { name, parameters, arity: parameters.len()..=parameters.len(), function }
 }
 
-pub(crate) static BUILTINS: [Builtin; 26] = [
+/// Only the first `required` parameters must be given.
+const fn optional(
+    name: &'static str,
+    parameters: &'static [&'static str],
+    required: usize,
+    function: Function,
+) -> Builtin {
+    Builtin { name, parameters, arity: required..=parameters.len(), function }
+}
+
+const fn variadic(
+    name: &'static str,
+    parameters: &'static [&'static str],
+    required: usize,
+    function: Function,
+) -> Builtin {
+    Builtin { name, parameters, arity: required..=usize::MAX, function }
+}
+
+static SHARED: [Builtin; 24] = [
     fixed("abs", &["number"], Function::Abs),
     fixed("avg", &["numbers"], Function::Average),
     fixed("ceil", &["number"], Function::Ceil),
@@ -30,35 +51,55 @@ pub(crate) static BUILTINS: [Builtin; 26] = [
     fixed("map", &["&expression", "array"], Function::Map),
     fixed("max", &["array"], Function::Max),
     fixed("max_by", &["array", "&key"], Function::MaxBy),
-    Builtin {
-        name: "merge",
-        parameters: &["object", "..."],
-        arity: 0..=usize::MAX,
-        function: Function::Merge,
-    },
+    variadic("merge", &["object", "..."], 0, Function::Merge),
     fixed("min", &["array"], Function::Min),
     fixed("min_by", &["array", "&key"], Function::MinBy),
-    Builtin {
-        name: "not_null",
-        parameters: &["value", "..."],
-        arity: 1..=usize::MAX,
-        function: Function::NotNull,
-    },
+    variadic("not_null", &["value", "..."], 1, Function::NotNull),
     fixed("reverse", &["subject"], Function::Reverse),
     fixed("sort", &["array"], Function::Sort),
     fixed("sort_by", &["array", "&key"], Function::SortBy),
     fixed("starts_with", &["string", "prefix"], Function::StartsWith),
     fixed("sum", &["numbers"], Function::Sum),
     fixed("to_array", &["value"], Function::ToList),
-    fixed("to_number", &["value"], Function::ParseNumber),
-    fixed("to_string", &["value"], Function::ToJson),
     fixed("type", &["value"], Function::Type),
     fixed("values", &["object"], Function::Values),
 ];
 
+static CONVERSIONS: [Builtin; 2] =
+    [fixed("to_number", &["value"], Function::ParseNumber), fixed("to_string", &["value"], Function::ToJson)];
+
+static PY_CONVERSIONS: [Builtin; 2] = [
+    fixed("to_number", &["value"], Function::ParseNumberLeniently),
+    fixed("to_string", &["value"], Function::ToAsciiJson),
+];
+
+static COMMUNITY: [Builtin; 15] = [
+    optional("find_first", &["string", "part", "start?", "end?"], 2, Function::FindFirst),
+    optional("find_last", &["string", "part", "start?", "end?"], 2, Function::FindLast),
+    fixed("from_items", &["pairs"], Function::FromItems),
+    fixed("group_by", &["objects", "&key"], Function::GroupBy),
+    fixed("items", &["object"], Function::Items),
+    fixed("lower", &["string"], Function::Lower),
+    optional("pad_left", &["string", "width", "pad?"], 2, Function::PadLeft),
+    optional("pad_right", &["string", "width", "pad?"], 2, Function::PadRight),
+    optional("replace", &["string", "old", "new", "count?"], 3, Function::Replace),
+    optional("split", &["string", "separator", "count?"], 2, Function::SplitAtMost),
+    optional("trim", &["string", "characters?"], 1, Function::Trim),
+    optional("trim_left", &["string", "characters?"], 1, Function::TrimStart),
+    optional("trim_right", &["string", "characters?"], 1, Function::TrimEnd),
+    fixed("upper", &["string"], Function::Upper),
+    variadic("zip", &["array", "..."], 1, Function::Zip),
+];
+
 impl Builtin {
-    pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        BUILTINS.iter().find(|builtin| builtin.name == name)
+    pub(crate) fn all(variant: Variant) -> impl Iterator<Item = &'static Self> {
+        let conversions = if variant == Variant::Py { &PY_CONVERSIONS } else { &CONVERSIONS };
+        let added: &[Self] = if variant == Variant::Community { &COMMUNITY } else { &[] };
+        SHARED.iter().chain(conversions).chain(added)
+    }
+
+    pub(crate) fn named(name: &str, variant: Variant) -> Option<&'static Self> {
+        Self::all(variant).find(|builtin| builtin.name == name)
     }
 
     /// Whether the subject, which the IR puts first, is written last.

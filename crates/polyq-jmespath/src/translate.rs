@@ -9,27 +9,22 @@ use polyq_ir::{
 use polyq_translate::build::{current, index_and_key, literal, node};
 use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
 
-/// Writes a filter expression that selects, from a list, the records that `program` selects.
-///
-/// ```
-/// use polyq_ir::{Expr, Fields, Glob, Kind, Program, Span, Step};
-///
-/// let value = Expr::path(vec![Step::key("name")], Span::default());
-/// let program = Program::filter(Expr::new(Kind::Like { value, pattern: Glob::prefix("Ad") }, Span::default()));
-/// let filter = polyq_jmespath::translate(&program, Fields::Any)?;
-/// assert_eq!(filter, "[?type(name) == 'string' && starts_with(name, 'Ad')]");
-/// # Ok::<(), polyq_ir::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// `untranslatable`, with a label on each construct that JMESPath cannot express.
-pub fn translate(program: &Program, fields: Fields) -> Result<String> {
-    let tree = Filter::of(program, fields).lower("jmespath", test)?;
-    crate::print(&Program::new(filtered(current(), &tree, current()), Selection::Items, ZeroIsTrue))
+use crate::print::{Purpose, print};
+use crate::variant::Variant;
+
+pub(crate) fn translate(program: &Program, fields: Fields, variant: Variant) -> Result<String> {
+    // A query of another variant need not be a filter.
+    print(program, variant, Purpose::Port).or_else(|_| {
+        let tree = Filter::of(program, fields).lower(variant.name(), |check| test(check, variant))?;
+        print(
+            &Program::new(filtered(current(), &tree, current()), Selection::Items, ZeroIsTrue),
+            variant,
+            Purpose::Port,
+        )
+    })
 }
 
-fn test(check: &Check) -> Lowered<Expr> {
+fn test(check: &Check, variant: Variant) -> Lowered<Expr> {
     let value = field(&check.path);
     let all = |tests: Vec<Expr>| Tree::all(tests.into_iter().map(Tree::Leaf));
     Ok(Tree::Leaf(match &check.test {
@@ -42,11 +37,21 @@ fn test(check: &Check) -> Lowered<Expr> {
         Test::In(set) if let [only] = set.as_slice() => equal(value, literal(only.clone())),
         Test::In(set) => node(Kind::In { value, set: set.clone() }),
         Test::Order(comparison, bound @ Data::Number(_)) => order(value, *comparison, literal(bound.clone())),
+        Test::Order(comparison, bound @ Data::String(_)) if variant == Variant::Py => {
+            order_scalars(value, *comparison, literal(bound.clone()))
+        }
+        Test::OrderField { comparison, other, ordered } if variant == Variant::Py => {
+            let guard = (*ordered == Ordered::Numbers).then(|| is(&value, Type::Number));
+            return Ok(all(guard
+                .into_iter()
+                .chain([order_scalars(value, *comparison, field(other))])
+                .collect()));
+        }
         Test::OrderField { comparison, other, ordered: Ordered::Numbers } => {
             order(value, *comparison, field(other))
         }
         Test::Order(..) | Test::OrderField { .. } => {
-            return Err(Reason::new("JMESPath does not order strings"));
+            return Err(Reason::new("JMESPath does not order strings").with_help("`jmespath-py` does"));
         }
         Test::EqualsField(other) => equal(value, field(other)),
         Test::Like(pattern) => return like(&value, pattern).map(all),
@@ -64,13 +69,17 @@ fn test(check: &Check) -> Lowered<Expr> {
                 Test::In(set) if let [only] = set.as_slice() => {
                     call(Function::Contains, [list, literal(only.clone())])
                 }
-                inner => filtered(list, &check.of_item(inner.clone()).lower_part(test)?, current()),
+                inner => filtered(
+                    list,
+                    &check.of_item(inner.clone()).lower_part(|check| test(check, variant))?,
+                    current(),
+                ),
             }
         }
         // A projection drops null, so an item that can be null is kept as the name of its type.
         Test::Item(filter) => {
             let kept = if filter.holds_of_null() { call(Function::Type, [current()]) } else { current() };
-            filtered(value, &filter.lower_part(test)?, kept)
+            filtered(value, &filter.lower_part(|check| test(check, variant))?, kept)
         }
         _ => return Err(Reason::new("JMESPath has no such test")),
     }))
@@ -142,6 +151,10 @@ fn equal(left: Expr, right: Expr) -> Expr {
 
 fn order(left: Expr, comparison: Comparison, right: Expr) -> Expr {
     node(Kind::Order { comparison, left, right, ordered: Ordered::Numbers, mismatch: Mismatch::Null })
+}
+
+fn order_scalars(left: Expr, comparison: Comparison, right: Expr) -> Expr {
+    node(Kind::Order { comparison, left, right, ordered: Ordered::Scalars, mismatch: Mismatch::Null })
 }
 
 fn call(function: Function, args: impl Into<Vec<Expr>>) -> Expr {

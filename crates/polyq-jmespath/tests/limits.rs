@@ -1,7 +1,7 @@
 //! The nesting limit holds for every way to nest, and not for length.
 
 use polyq_ir::{Code, Limits, Program, Result};
-use polyq_jmespath::{Options, hints, parse, print};
+use polyq_jmespath::{Options, Variant};
 use polyq_testkit::on_small_stack;
 use rstest::rstest;
 
@@ -9,12 +9,17 @@ const LIMIT: usize = Limits::QUERY_NESTING;
 
 /// Parses, lints, prints, compares and drops on the stack that a server's thread has.
 fn round_trip(query: String, limit: Option<usize>) -> Result<Program> {
+    round_trip_as(Variant::Standard, query, limit)
+}
+
+fn round_trip_as(variant: Variant, query: String, limit: Option<usize>) -> Result<Program> {
     let mut limits = Limits::default();
     limits.query_nesting = limit;
     on_small_stack(move || {
-        let program = parse(&query, &limits, &Options::default())?;
-        hints(&query, &program);
-        assert!(parse(&print(&program)?, &limits, &Options::default())? == program);
+        let parse = |text: &str| variant.parse(text, &limits, &Options::default(), &Default::default());
+        let program = parse(&query)?;
+        variant.hints(&query, &program);
+        assert!(parse(&variant.print(&program)?)? == program);
         Ok(program)
     })
 }
@@ -97,4 +102,45 @@ fn an_error_deep_inside_is_found_without_backtracking(
 ) {
     let query = open.repeat(100) + "a #";
     assert_eq!(round_trip(query.clone(), None).unwrap_err().span().unwrap().start(), query.len() - 1);
+}
+
+#[rstest]
+#[case::bodies("let $a = b in ", "$a", "")]
+#[case::bindings("let $a = ", "b", " in $a")]
+#[case::first_branches("a ? ", "b", " : c")]
+#[case::second_branches("a ? b : ", "c", "")]
+#[case::signs("-", "a", "")]
+#[case::sums("a + b * (", "c - d", ")")]
+#[case::slices("", "a", "[1:].b")]
+fn community_syntax_stops_at_the_limit(#[case] before: &str, #[case] middle: &str, #[case] after: &str) {
+    let nested = |levels| [before.repeat(levels), middle.into(), after.repeat(levels)].concat();
+    assert!(round_trip_as(Variant::Community, nested(LIMIT), None).is_ok());
+    for levels in [LIMIT + 1, 50_000] {
+        assert_eq!(
+            round_trip_as(Variant::Community, nested(levels), None).unwrap_err().code(),
+            Code::LimitExceeded
+        );
+    }
+}
+
+#[rstest]
+#[case::sums(Variant::Community, "a * b + ")]
+#[case::filters_that_end_each_other(Variant::Py, "a[?b].")]
+fn a_long_query_of_a_variant_is_not_nested(#[case] variant: Variant, #[case] unit: &str) {
+    assert!(round_trip_as(variant, unit.repeat(10_000) + "c", Some(2)).unwrap().depth() <= 3);
+}
+
+#[rstest]
+#[case(Variant::Community, "let $a = b in c[?")]
+#[case(Variant::Community, "let $a = b in c || ")]
+#[case(Variant::Community, "let $a = ")]
+#[case(Variant::Community, "a ? ")]
+#[case(Variant::Py, "a[*][")]
+#[case(Variant::Py, "abs(a ")]
+fn a_variant_finds_a_deep_error_without_backtracking(#[case] variant: Variant, #[case] open: &str) {
+    let query = open.repeat(60) + "a #";
+    assert_eq!(
+        round_trip_as(variant, query.clone(), None).unwrap_err().span().unwrap().start(),
+        query.len() - 1
+    );
 }

@@ -1,39 +1,97 @@
-//! A head and its steps, such as `a.b[0][?c].d`, and how far each projection reaches.
-
-use std::iter::Peekable;
-use std::num::NonZeroI64;
+//! Assembles the steps of one operand, such as `!a.b[0][?c].d`, and decides how far each projection
+//! and each prefix operator reaches.
 
 use polyq_ir::Truthiness::ZeroIsTrue;
-use polyq_ir::{Code, Error, Expr, Kind, Slice, Span, Step};
-use polyq_syntax::{Mistake, Nesting, span_of};
+use polyq_ir::{Expr, Function, Kind, Mismatch, Operator, Slice, Span, Step};
 
-use super::{Lowering, Result, literal};
-use crate::grammar::{Pair, Pairs, Rule};
+use crate::steps::{Place, Power};
 
-/// The stages of a chain so far. A projection takes in every later step, up to a `[]`.
-#[derive(Default)]
-struct Chain {
+/// What is applied to the steps that follow it.
+#[derive(Clone, Copy)]
+pub(super) enum Opener {
+    Projection,
+    /// A slice that also takes strings.
+    Slice(Slice),
+    Not,
+    Minus,
+    Plus,
+}
+
+impl Opener {
+    fn projects(self) -> bool {
+        matches!(self, Self::Projection | Self::Slice(_))
+    }
+
+    fn applied_to(self, body: Expr, span: Span) -> Expr {
+        let kind = match self {
+            Self::Projection => Kind::Each(body),
+            Self::Slice(slice) => Kind::Sliced { slice, each: body },
+            Self::Not => Kind::Not { operand: body, truthiness: ZeroIsTrue },
+            Self::Minus => {
+                Kind::Call { function: Function::Negate, args: vec![body], mismatch: Mismatch::Fail }
+            }
+            Self::Plus => {
+                Kind::Arithmetic { first: Expr::literal(0, span), rest: vec![(Operator::CheckedAdd, body)] }
+            }
+        };
+        Expr::new(kind, span)
+    }
+}
+
+/// An [`Opener`] that is still taking in steps.
+struct Open {
+    opener: Opener,
+    power: Power,
+    /// Where its body starts in [`Chain::stages`].
+    first_stage: usize,
+    span: Span,
+}
+
+/// The stages of an operand so far.
+pub(super) struct Chain {
     /// The path that the latest steps spell, which is not yet a stage.
     path: Vec<Step>,
     path_span: Span,
     stages: Vec<Expr>,
-    /// For each open projection, where it starts in `stages` and in the text.
-    projections: Vec<(usize, Span)>,
+    open: Vec<Open>,
+    projections: usize,
+    /// Where the next step stands.
+    next: Place,
+    /// The text of the steps so far.
+    span: Span,
 }
 
 impl Chain {
-    fn step(&mut self, step: Step, span: Span) {
+    pub(super) fn new(start: usize) -> Self {
+        let (path, stages, open, span) = (Vec::new(), Vec::new(), Vec::new(), Span::new(start, start));
+        Self { path, path_span: span, stages, open, projections: 0, next: Place::Head, span }
+    }
+
+    /// How many projections are open.
+    pub(super) fn projections(&self) -> usize {
+        self.projections
+    }
+
+    /// Ends whatever does not take in a step of this `power`, and says where that step stands. A
+    /// projection takes any first step but `[]`.
+    pub(super) fn begin_step(&mut self, power: Power, span: Span) -> Place {
+        let place = match std::mem::replace(&mut self.next, Place::Later) {
+            Place::FirstProjected if power == Power::Flatten => Place::Later,
+            place => place,
+        };
+        while place == Place::Later && self.open.last().is_some_and(|open| open.power >= power) {
+            self.close();
+        }
+        self.span = self.span.to(span);
+        place
+    }
+
+    pub(super) fn step(&mut self, step: Step, span: Span) {
         self.path_span = if self.path.is_empty() { span } else { self.path_span.to(span) };
         self.path.push(step);
     }
 
-    fn end_path(&mut self) {
-        if !self.path.is_empty() {
-            self.stages.push(Expr::path(std::mem::take(&mut self.path), self.path_span));
-        }
-    }
-
-    fn stage(&mut self, stage: Expr, span: Span) {
+    pub(super) fn stage(&mut self, stage: Expr, span: Span) {
         if let Some(steps) = stage.as_path() {
             return steps.iter().for_each(|step| self.step(step.clone(), span));
         }
@@ -41,124 +99,40 @@ impl Chain {
         self.stages.push(stage);
     }
 
-    /// Opens a projection over what `source` gives, or over the current list.
-    fn project(&mut self, source: Option<Kind>, span: Span) {
+    pub(super) fn open(&mut self, opener: Opener, power: Power, span: Span) {
         self.end_path();
-        self.stages.extend(source.map(|kind| Expr::new(kind, span)));
-        self.projections.push((self.stages.len(), span));
+        self.open.push(Open { opener, power, first_stage: self.stages.len(), span });
+        if opener.projects() {
+            self.projections += 1;
+            self.next = Place::FirstProjected;
+        }
     }
 
-    fn end_projections(&mut self) {
+    /// Ends the innermost projection or prefix operator.
+    pub(super) fn close(&mut self) {
         self.end_path();
-        while let Some((first, opening)) = self.projections.pop() {
-            let body = self.stages.split_off(first);
-            let covered = body.iter().map(Expr::span).reduce(Span::to).unwrap_or(opening);
-            self.stages.push(Expr::new(Kind::Each(Expr::pipe(body, covered)), opening.to(covered)));
+        let Some(Open { opener, first_stage, span, .. }) = self.open.pop() else { return };
+        self.projections -= usize::from(opener.projects());
+        let body = self.stages.split_off(first_stage);
+        let covered = body.iter().map(Expr::span).reduce(Span::to).unwrap_or(span);
+        self.stages
+            .push(opener.applied_to(Expr::pipe(body, covered), Span::new(span.start(), self.span.end())));
+    }
+
+    pub(super) fn finish(mut self) -> Expr {
+        if self.stages.is_empty() && self.open.is_empty() {
+            return Expr::path(self.path, self.span);
+        }
+        while !self.open.is_empty() {
+            self.close();
+        }
+        self.end_path();
+        if self.stages.len() == 1 { self.stages.swap_remove(0) } else { Expr::pipe(self.stages, self.span) }
+    }
+
+    fn end_path(&mut self) {
+        if !self.path.is_empty() {
+            self.stages.push(Expr::path(std::mem::take(&mut self.path), self.path_span));
         }
     }
-
-    fn finish(mut self, span: Span) -> Expr {
-        if self.stages.is_empty() && self.projections.is_empty() {
-            return Expr::path(self.path, span);
-        }
-        self.end_projections();
-        if self.stages.len() == 1 { self.stages.swap_remove(0) } else { Expr::pipe(self.stages, span) }
-    }
-}
-
-impl Lowering {
-    pub(super) fn chain(&self, parts: &mut Peekable<Pairs<'_>>, nesting: Nesting) -> Result<Expr> {
-        let mut chain = Chain::default();
-        let mut whole = parts.peek().map(span_of).unwrap_or_default();
-        while let Some(part) = parts.next() {
-            let (rule, span) = (part.as_rule(), span_of(&part));
-            whole = whole.to(span);
-            if rule == Rule::flatten {
-                chain.end_projections();
-            }
-            let here = nesting.deeper(chain.projections.len(), span)?;
-            if let Some(arguments) = parts.next_if(|next| next.as_rule() == Rule::arguments) {
-                whole = whole.to(span_of(&arguments));
-                chain.stage(self.call(&part, arguments, here)?, span);
-                continue;
-            }
-            match rule {
-                Rule::current => {}
-                Rule::name | Rule::quoted_name => chain.step(Step::Key(literal::key(&part)?), span),
-                Rule::index => chain.step(Step::Index(integer(part.into_inner().as_str())), span),
-                Rule::raw_string => chain.stage(Expr::literal(&*literal::raw_string(&part), span), span),
-                Rule::literal => chain.stage(Expr::literal(literal::json(&part, here)?, span), span),
-                Rule::group | Rule::list | Rule::hash => chain.stage(self.enclosed(part, here)?, span),
-                _ => chain.project(self.projected(part, here)?, span),
-            }
-        }
-        Ok(chain.finish(whole))
-    }
-
-    /// A group or a multi-select.
-    fn enclosed(&self, pair: Pair<'_>, nesting: Nesting) -> Result<Expr> {
-        let (rule, span) = (pair.as_rule(), span_of(&pair));
-        let (mut parts, nesting) = (pair.into_inner(), nesting.deeper(1, span)?);
-        let built = match rule {
-            Rule::group => return self.only(parts, nesting),
-            Rule::list => {
-                let mut items = Vec::with_capacity(parts.len());
-                for item in parts {
-                    items.push(self.expression(item, nesting)?);
-                }
-                Kind::List(items)
-            }
-            _ => {
-                let mut members = Vec::new();
-                while let (Some(key), Some(value)) = (parts.next(), parts.nth(1)) {
-                    members.push((literal::key(&key)?, self.expression(value, nesting)?));
-                }
-                Kind::Object(members)
-            }
-        };
-        Ok(Expr::new(Kind::UnlessNull(Expr::new(built, span)), span))
-    }
-
-    /// What makes the list that a projection runs over. `[*]` needs nothing.
-    fn projected(&self, pair: Pair<'_>, nesting: Nesting) -> Result<Option<Kind>> {
-        let span = span_of(&pair);
-        let nesting = nesting.deeper(1, span)?;
-        Ok(match pair.as_rule() {
-            Rule::flatten => Some(Kind::Flatten),
-            Rule::values => Some(Kind::MemberValues),
-            Rule::slice => Some(Kind::Slice(slice(pair)?)),
-            Rule::filter => {
-                let test = self.only(pair.into_inner(), nesting)?;
-                Some(Kind::Filter { test, truthiness: ZeroIsTrue })
-            }
-            _ => None,
-        })
-    }
-}
-
-/// No list is long enough to tell a larger integer from the largest `i64`.
-fn integer(digits: &str) -> i64 {
-    digits.parse().unwrap_or(if digits.starts_with('-') { -i64::MAX } else { i64::MAX })
-}
-
-fn slice(pair: Pair<'_>) -> Result<Slice> {
-    let (mut start, mut stop, mut step, mut colons) = (None, None, (1, Span::default()), 0);
-    for part in pair.into_inner() {
-        match (part.as_rule(), colons) {
-            (Rule::colon, 2) => {
-                return Err(Mistake::new(span_of(&part), "a slice has at most two colons", "one too many")
-                    .help("a slice is `[start:stop:step]`, and each of the three may be left out"));
-            }
-            (Rule::colon, _) => colons += 1,
-            (_, 0) => start = Some(integer(part.as_str())),
-            (_, 1) => stop = Some(integer(part.as_str())),
-            _ => step = (integer(part.as_str()), span_of(&part)),
-        }
-    }
-    let step = NonZeroI64::new(step.0).ok_or_else(|| {
-        Error::new(Code::InvalidValue, "a slice's step cannot be 0")
-            .with_label(step.1, "this would never advance")
-            .with_help("leave the step out to take every item, or use -1 to go backwards")
-    })?;
-    Ok(Slice { start, stop, step })
 }

@@ -9,6 +9,7 @@ use polyq_syntax::{Mistake, Nesting, check_brackets, span_of, text_of};
 
 use super::Result;
 use crate::grammar::{Grammar, Pair, Rule};
+use crate::variant::Variant;
 
 /// The key that a name stands for, quoted or not.
 pub(super) fn key(name: &Pair<'_>) -> Result<String> {
@@ -22,18 +23,31 @@ pub(super) fn key(name: &Pair<'_>) -> Result<String> {
     })
 }
 
-/// The text between a pair of quotes. A backslash before that quote is dropped, and any other
-/// stays.
-pub(super) fn raw_string<'t>(quoted: &Pair<'t>) -> Cow<'t, str> {
-    let text = quoted.as_str();
-    let (quote, inner) = (&text[..1], &text[1..text.len() - 1]);
-    // The grammar lets a quote in only after a backslash of its own.
-    if inner.contains('\\') { inner.replace(&format!("\\{quote}"), quote).into() } else { inner.into() }
+/// The text of a raw string. `\'` is an escape, and in JMESPath Community so is `\\`.
+pub(super) fn raw_string<'t>(quoted: &Pair<'t>, variant: Variant) -> Cow<'t, str> {
+    unescaped(quoted, if variant == Variant::Community { "'\\" } else { "'" })
 }
 
-/// The JSON between backticks, or else the string that it spells without its double quotes.
-pub(super) fn json(literal: &Pair<'_>, nesting: Nesting) -> Result<Data> {
-    let (content, span) = (raw_string(literal), span_of(literal));
+/// The text between a pair of quotes. A backslash before one of `escaped` is dropped, and any other stays.
+fn unescaped<'t>(quoted: &Pair<'t>, escaped: &str) -> Cow<'t, str> {
+    let inner = &quoted.as_str()[1..quoted.as_str().len() - 1];
+    if !inner.contains('\\') {
+        return inner.into();
+    }
+    let (mut text, mut characters) = (String::with_capacity(inner.len()), inner.chars());
+    while let Some(character) = characters.next() {
+        let next = if character == '\\' { characters.next() } else { None };
+        if !next.is_some_and(|next| escaped.contains(next)) {
+            text.push(character);
+        }
+        text.extend(next);
+    }
+    text.into()
+}
+
+/// The JSON between backticks. Except in JMESPath Community, other text is a string without its quotes.
+pub(super) fn json(literal: &Pair<'_>, variant: Variant, nesting: Nesting) -> Result<Data> {
+    let (content, span) = (unescaped(literal, "`"), span_of(literal));
     let text = content.trim_start_matches([' ', '\n', '\t', '\r']);
     if let Some(data) = scalar(text) {
         return Ok(data);
@@ -47,10 +61,19 @@ pub(super) fn json(literal: &Pair<'_>, nesting: Nesting) -> Result<Data> {
             .help("the empty string is ''")
             .fix("''"));
     }
-    scalar(&format!("\"{text}\"")).ok_or_else(|| {
-        Mistake::new(span, "a literal must be JSON, or a JSON string without its quotes", "this is neither")
-            .help("check its quotes, commas and escapes, or put plain text in single quotes")
-    })
+    let help = "check its quotes, commas and escapes, or put plain text in single quotes";
+    match variant {
+        Variant::Community => {
+            let is_word = text.starts_with(char::is_alphabetic) && !text.contains(['\'', '\\']);
+            let is_constant = ["true", "false", "null", "none"].contains(&&*text.to_lowercase());
+            let mistake = Mistake::new(span, "a literal must be JSON", "this is not").help(help);
+            Err(mistake.fix(format!("'{text}'")).only_if(is_word && !is_constant))
+        }
+        Variant::Py | Variant::Standard => scalar(&format!("\"{text}\"")).ok_or_else(|| {
+            let message = "a literal must be JSON, or a JSON string without its quotes";
+            Mistake::new(span, message, "this is neither").help(help)
+        }),
+    }
 }
 
 fn scalar(text: &str) -> Option<Data> {

@@ -1,148 +1,129 @@
 //! Writes the stages of a pipe as steps where it can, and with `|` where it must.
 
-use polyq_ir::Truthiness::ZeroIsTrue;
-use polyq_ir::{Data, Expr, Kind, Mismatch, Result, Slice, Step};
+use polyq_ir::{Expr, Kind, Result, Slice, Step};
 
+use super::link::{Link, Over, links, projected_place, projects_whole};
 use super::literal::{write_key, write_literal};
-use super::{Level, Printer, operator_level, unwritable};
-use crate::functions::BUILTINS;
-
-/// One or two stages that are written as a unit.
-#[derive(Clone, Copy)]
-enum Link<'e> {
-    /// No step can stand before or after it.
-    Operator(&'e Expr),
-    /// It can only start a chain.
-    Literal(&'e Expr),
-    /// A path, a multi-select or a call.
-    Step(&'e Expr),
-    /// `source` makes the list, unless the projection is `[*]`.
-    Projection { source: Option<&'e Expr>, body: &'e Expr },
-}
-
-impl Link<'_> {
-    fn is_flatten(self) -> bool {
-        matches!(self, Self::Projection { source: Some(source), .. } if matches!(source.kind(), Kind::Flatten))
-    }
-
-    /// Whether it can be written straight after `before`, with no `|`.
-    fn follows(self, before: Self) -> bool {
-        match (before, self) {
-            (Self::Operator(_), _) | (_, Self::Operator(_) | Self::Literal(_)) => false,
-            (Self::Projection { .. }, _) => self.is_flatten(),
-            _ => true,
-        }
-    }
-}
-
-fn links(expr: &Expr) -> Result<Vec<Link<'_>>> {
-    let (mut links, mut stages) = (Vec::new(), expr.stages().iter());
-    while let Some(stage) = stages.next() {
-        links.push(match stage.kind() {
-            Kind::Filter { .. } | Kind::Flatten | Kind::MemberValues | Kind::Slice(_) => {
-                let Some(Kind::Each(body)) = stages.next().map(Expr::kind) else {
-                    return Err(unwritable(stage));
-                };
-                Link::Projection { source: Some(stage), body }
-            }
-            Kind::Each(body) => Link::Projection { source: None, body },
-            Kind::Literal(_) => Link::Literal(stage),
-            _ if operator_level(stage).is_some() => Link::Operator(stage),
-            _ => Link::Step(stage),
-        });
-    }
-    Ok(links)
-}
+use super::{Level, Printer, Purpose};
+use crate::steps::{Place, Power, Reach};
 
 impl Printer {
-    pub(super) fn pipeline(&mut self, expr: &Expr, place: Level) -> Result<()> {
-        let links = links(expr)?;
-        if place > Level::Pipe && !links.is_sorted_by(|before, link| link.follows(*before)) {
+    pub(super) fn links<'e>(&self, expr: &'e Expr, place: Place) -> Result<Vec<Link<'e>>> {
+        links(expr, place, self.variant).map_err(|stage| self.unwritable(stage))
+    }
+
+    pub(super) fn pipeline(&mut self, expr: &Expr, level: Level) -> Result<()> {
+        let links = self.links(expr, Place::Head)?;
+        if level > Level::Pipe && !links.is_sorted_by(|before, link| self.follows(*before, *link)) {
             return self.parenthesized(expr);
         }
         let mut before = None;
         for link in links {
             // `a | length(@)` reads better than `a.length(@)`.
-            let is_call = matches!(link, Link::Step(step) if matches!(step.kind(), Kind::Call { .. }));
-            let is_head =
-                before.is_none_or(|before| !link.follows(before) || (is_call && place == Level::Pipe));
+            let prefers_pipe = level == Level::Pipe && matches!(link, Link::Call { skips_null: false, .. });
+            let is_head = before.is_none_or(|before| prefers_pipe || !self.follows(before, link));
             self.text.push_str(if is_head && before.is_some() { " | " } else { "" });
-            self.link(link, is_head)?;
+            // JMESPath Community has `@.f(a)`, which skips null, beside `f(a)`, which does not.
+            let needs_dot = is_head && !link.fits(Place::Head, self.variant);
+            if needs_dot && !link.fits(Place::Later, self.variant) {
+                return Err(self.unwritable(expr));
+            }
+            self.text.push_str(if needs_dot { "@" } else { "" });
+            self.link(link, if is_head && !needs_dot { Place::Head } else { Place::Later }, true)?;
             before = Some(link);
         }
         Ok(())
     }
 
-    fn link(&mut self, link: Link<'_>, is_head: bool) -> Result<()> {
-        let dot = if is_head { "" } else { "." };
+    /// Whether, outside any projection, `link` can be written straight after `before` with no `|`.
+    fn follows(&self, before: Link<'_>, link: Link<'_>) -> bool {
+        match (before, link) {
+            (Link::Operator(_), _) => false,
+            (_, Link::Projection { over: Over::Flattened, .. }) => true,
+            (Link::Projection { .. }, _) => false,
+            (_, Link::Projection { over: Over::Values, body }) if self.reach == Reach::ByPower => {
+                let body = links(body, Place::FirstProjected, self.variant).unwrap_or_default();
+                projects_whole(&body, Power::Dot, Reach::ByPower, self.variant)
+            }
+            _ => link.fits(Place::Later, self.variant),
+        }
+    }
+
+    fn link(&mut self, link: Link<'_>, place: Place, is_last: bool) -> Result<()> {
+        let dot = if place == Place::Head { "" } else { "." };
         match link {
-            Link::Operator(expr) => self.expression(expr, Level::Or),
-            Link::Literal(expr) | Link::Step(expr) => self.step(expr, dot),
-            Link::Projection { source, body } => {
-                self.source(source, dot)?;
-                self.projected(body)
+            Link::Operator(expr) => self.expression(expr, Level::Ternary),
+            Link::Head(expr) => self.head(expr),
+            Link::Path(expr, steps) => self.path(steps, place).ok_or_else(|| self.unwritable(expr)),
+            Link::Call { call, .. } => self.call(call, dot),
+            Link::MultiSelect { built, .. } => {
+                // With a dot, a list would end the projection in most engines.
+                let goes_on = place == Place::FirstProjected && !is_last;
+                self.multi_select(
+                    built,
+                    if goes_on && !matches!(built.kind(), Kind::Object(_)) { "" } else { dot },
+                )
+            }
+            Link::Projection { over, body } => {
+                self.opener(over, dot)?;
+                self.projected(body, over.power(place))
             }
         }
     }
 
-    /// The steps that a projection takes in: nothing that would end it.
-    fn projected(&mut self, body: &Expr) -> Result<()> {
-        let mut before = Link::Step(body);
-        for link in links(body)? {
-            if link.is_flatten() || !link.follows(before) {
-                return Err(unwritable(body));
+    /// The steps that a projection takes in.
+    fn projected(&mut self, body: &Expr, power: Power) -> Result<()> {
+        let links = self.links(body, Place::FirstProjected)?;
+        let is_whole = |reach| projects_whole(&links, power, reach, self.variant);
+        match self.purpose {
+            Purpose::Format if !is_whole(Reach::of(self.variant)) => return Err(self.unwritable(body)),
+            Purpose::Port if !is_whole(Reach::Whole) || !is_whole(Reach::ByPower) => {
+                // Of one argument, `not_null` gives that argument, so it serves as parentheses.
+                self.text.push_str(".not_null");
+                return self.parenthesized(body);
             }
-            self.link(link, false)?;
-            before = link;
+            _ => {}
+        }
+        for (index, link) in links.iter().enumerate() {
+            self.link(*link, projected_place(index), index + 1 == links.len())?;
         }
         Ok(())
     }
 
-    fn source(&mut self, source: Option<&Expr>, dot: &str) -> Result<()> {
-        let Some(source) = source else {
-            self.text.push_str("[*]");
-            return Ok(());
-        };
-        match source.kind() {
-            Kind::Flatten => self.text.push_str("[]"),
-            Kind::MemberValues => self.text.extend([dot, "*"]),
-            Kind::Slice(slice) => self.text.push_str(&bounds(slice)),
-            Kind::Filter { test, truthiness: ZeroIsTrue } => {
+    fn opener(&mut self, over: Over<'_>, dot: &str) -> Result<()> {
+        match over {
+            Over::Items => self.text.push_str("[*]"),
+            Over::Flattened => self.text.push_str("[]"),
+            Over::Values => self.text.extend([dot, "*"]),
+            Over::Slice(slice) => self.text.push_str(&bounds(&slice)),
+            Over::Filtered(test) => {
                 self.text.push_str("[?");
                 self.expression(test, Level::Pipe)?;
                 self.text.push(']');
             }
-            _ => return Err(unwritable(source)),
         }
         Ok(())
     }
 
-    fn step(&mut self, expr: &Expr, dot: &str) -> Result<()> {
+    fn head(&mut self, expr: &Expr) -> Result<()> {
         match expr.kind() {
-            Kind::Path(steps) => self.path(steps, dot).ok_or_else(|| unwritable(expr)),
-            Kind::Literal(data) => write_literal(&mut self.text, data).ok_or_else(|| unwritable(expr)),
-            Kind::UnlessNull(built) => self.multi_select(built, dot),
-            Kind::In { value, set } => {
-                self.text.extend([dot, "contains("]);
-                write_literal(&mut self.text, &Data::list(set.iter().cloned()))
-                    .ok_or_else(|| unwritable(expr))?;
-                self.text.push_str(", ");
-                self.expression(value, Level::Pipe)?;
-                self.text.push(')');
-                Ok(())
+            Kind::Literal(data) => {
+                write_literal(&mut self.text, data).ok_or_else(|| self.unwritable(expr))?
             }
-            _ => self.call(expr, dot),
+            Kind::Variable(name) => self.text.extend(["$", name]),
+            _ => self.text.push('$'),
         }
+        Ok(())
     }
 
-    fn path(&mut self, steps: &[Step], dot: &str) -> Option<()> {
-        if steps.is_empty() && dot.is_empty() {
+    fn path(&mut self, steps: &[Step], place: Place) -> Option<()> {
+        if steps.is_empty() && place == Place::Head {
             self.text.push('@');
         }
         for (position, step) in steps.iter().enumerate() {
             match step {
                 Step::Key(key) => {
-                    self.text.push_str(if position == 0 { dot } else { "." });
+                    self.text.push_str(if position == 0 && place == Place::Head { "" } else { "." });
                     write_key(&mut self.text, key);
                 }
                 Step::Index(index) => self.text.push_str(&format!("[{index}]")),
@@ -150,67 +131,6 @@ impl Printer {
             }
         }
         Some(())
-    }
-
-    fn multi_select(&mut self, built: &Expr, dot: &str) -> Result<()> {
-        match built.kind() {
-            Kind::List(items) if !items.is_empty() => self.list(items, dot),
-            Kind::Literal(Data::List(items)) if !items.is_empty() => {
-                let items: Vec<_> =
-                    items.iter().map(|item| Expr::literal(item.clone(), built.span())).collect();
-                self.list(&items, dot)
-            }
-            Kind::Object(members) if !members.is_empty() => {
-                self.text.push_str(dot);
-                for (index, (key, value)) in members.iter().enumerate() {
-                    self.text.push_str(if index == 0 { "{" } else { ", " });
-                    write_key(&mut self.text, key);
-                    self.text.push_str(": ");
-                    self.expression(value, Level::Pipe)?;
-                }
-                self.text.push('}');
-                Ok(())
-            }
-            _ => Err(unwritable(built)),
-        }
-    }
-
-    fn list(&mut self, items: &[Expr], dot: &str) -> Result<()> {
-        let start = self.text.len();
-        self.text.extend([dot, "["]);
-        self.separated(items, ", ", Level::Pipe)?;
-        self.text.push(']');
-        // Without a dot, a list of just `*` would read as the wildcard.
-        if self.text[start..] == *"[*]" {
-            self.text.insert_str(start, "@.");
-        }
-        Ok(())
-    }
-
-    fn call(&mut self, call: &Expr, dot: &str) -> Result<()> {
-        let Kind::Call { function, args, mismatch: Mismatch::Fail } = call.kind() else {
-            return Err(unwritable(call));
-        };
-        let builtin = BUILTINS
-            .iter()
-            .find(|builtin| builtin.function == *function && builtin.arity.contains(&args.len()))
-            .ok_or_else(|| unwritable(call))?;
-        self.text.extend([dot, builtin.name, "("]);
-        for position in 0..args.len() {
-            let mut argument =
-                &args[if builtin.has_subject_last() { args.len() - 1 - position } else { position }];
-            self.text.push_str(if position > 0 { ", " } else { "" });
-            if builtin.takes_reference(position) {
-                let Kind::Lambda { params: None, body } = argument.kind() else {
-                    return Err(unwritable(argument));
-                };
-                self.text.push('&');
-                argument = body;
-            }
-            self.expression(argument, Level::Pipe)?;
-        }
-        self.text.push(')');
-        Ok(())
     }
 }
 
