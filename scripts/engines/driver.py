@@ -6,7 +6,7 @@ Each line of standard input is a JSON request, and gets one line in reply:
 
     {"load": [text or null, ...], "column": name}   ->  null
     {"select": [{"sql", "params"}, ...]}            ->  for each, the positions of the rows it selects
-    {"explain": {"sql", "params"}}                  ->  PostgreSQL's plan, given a GIN index
+    {"run": {"sql", "params"}}                      ->  the last column of each row of a statement, as text
 
 Parameters are bound as JSON gives them, with no type hints. A failure ends the process.
 """
@@ -32,6 +32,8 @@ class Engine(Protocol):
 
     def select(self, clauses: list[Clause]) -> list[list[int]]: ...
 
+    def run(self, statement: Clause) -> list[str]: ...
+
 
 def quoted(name: str, quote: str = '"') -> str:
     return quote + name.replace(quote, 2 * quote) + quote
@@ -55,31 +57,31 @@ class Sqlite:
     def select(self, clauses: list[Clause]) -> list[list[int]]:
         return [[row[0] for row in self.database.execute(query(c), c["params"])] for c in clauses]
 
+    def run(self, statement: Clause) -> list[str]:
+        return [str(row[-1]) for row in self.database.execute(statement["sql"], statement["params"])]
+
 
 class Postgres:
-    """The server that `scripts/test-engines` starts."""
+    """The server that `scripts/test-engines` starts, in a zone that no clause may depend on."""
 
     def __init__(self) -> None:
         import psycopg
 
         address = os.environ["POLYQ_TEST_POSTGRES"]
         self.cursor = psycopg.RawCursor(psycopg.connect(address, autocommit=True))
-        self.column = ""
+        self.cursor.execute("SET TIME ZONE 'Pacific/Chatham'")
 
     def load(self, rows: Rows, column: str) -> None:
-        self.column = quoted(column)
         self.cursor.execute("DROP TABLE IF EXISTS records")
-        self.cursor.execute(f"CREATE TEMP TABLE records (place int, {self.column} jsonb)")
+        self.cursor.execute(f"CREATE TEMP TABLE records (place int, {quoted(column)} jsonb)")
         self.cursor.executemany("INSERT INTO records VALUES ($1, $2::jsonb)", enumerate(rows))
 
     def select(self, clauses: list[Clause]) -> list[list[int]]:
         return [[row[0] for row in self.cursor.execute(query(c), c["params"])] for c in clauses]
 
-    def explain(self, clause: Clause) -> str:
-        self.cursor.execute(f"CREATE INDEX IF NOT EXISTS by_doc ON records USING gin ({self.column})")
-        self.cursor.execute("ANALYZE records")
-        plan = self.cursor.execute(f"EXPLAIN {query(clause)}", clause["params"])
-        return "\n".join(row[0] for row in plan)
+    def run(self, statement: Clause) -> list[str]:
+        self.cursor.execute(statement["sql"], statement["params"])
+        return [str(row[-1]) for row in self.cursor] if self.cursor.description else []
 
 
 class Spark:
@@ -102,6 +104,10 @@ class Spark:
             "spark.ui.showConsoleProgress": False,
             "spark.log.level": "ERROR",
             "spark.sql.adaptive.enabled": False,
+            "spark.sql.maxMetadataStringLength": 100_000,
+            "spark.sql.session.timeZone": "Pacific/Chatham",
+            "spark.sql.shuffle.partitions": 1,
+            "spark.sql.debug.maxToStringFields": 1000,
             "spark.sql.variant.allowDuplicateKeys": True,
             "spark.sql.warehouse.dir": str(folder / "warehouse"),
         }
@@ -128,13 +134,16 @@ class Spark:
                 selected[number].append(place)
         return selected
 
+    def run(self, statement: Clause) -> list[str]:
+        return [str(row[-1]) for row in self.session.sql(statement["sql"], args=statement["params"]).collect()]
+
 
 def answer(engine: Engine, request: dict[str, Any]) -> object:
     if "load" in request:
         engine.load(request["load"], request["column"])
         return None
-    if "explain" in request and isinstance(engine, Postgres):
-        return engine.explain(request["explain"])
+    if "run" in request:
+        return engine.run(request["run"])
     return engine.select(request["select"])
 
 

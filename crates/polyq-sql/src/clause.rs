@@ -16,8 +16,8 @@ impl Clause {
         &self.sql
     }
 
-    /// The values to bind, in order. Each is a string, an integer that fits 64 bits, or a finite
-    /// float. For PostgreSQL all are strings.
+    /// The values to bind, in order. Each is a string, an integer that fits 64 bits, a finite
+    /// float, or (not for SQLite) a boolean. A date is a string, which the clause casts.
     pub fn params(&self) -> &[Data] {
         &self.params
     }

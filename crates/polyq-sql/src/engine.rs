@@ -4,7 +4,7 @@ use std::str::FromStr;
 use polyq_ir::text::{is_unprintable, one_of, shortened};
 use polyq_ir::{Code, Error, Result};
 
-/// A SQL engine, with the type of the column that holds its records.
+/// A SQL engine. Each has its own type for a column of JSON.
 ///
 /// ```
 /// use polyq_sql::Engine;
@@ -34,6 +34,11 @@ impl Engine {
             Self::Postgres => "postgres",
             Self::Spark => "spark",
         }
+    }
+
+    /// A name such as `u.id`, with each part quoted.
+    pub(crate) fn qualified<'a>(self, parts: impl IntoIterator<Item = &'a str>) -> Result<String> {
+        Ok(parts.into_iter().map(|part| self.identifier(part)).collect::<Result<Vec<_>>>()?.join("."))
     }
 
     /// `name` as one quoted identifier.

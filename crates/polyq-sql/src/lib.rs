@@ -1,4 +1,5 @@
-//! Turns a polyq filter into a SQL `WHERE` clause over one JSON column: exactly, or not at all.
+//! Turns a polyq filter into a SQL `WHERE` clause, over typed columns or a JSON column. The
+//! clause selects exactly the filter's records, or the filter is refused.
 //! Applications use it through the `sql` feature of the `polyq` crate.
 //!
 //! ```
@@ -14,16 +15,19 @@
 //! ```
 
 mod clause;
+mod dates;
 mod engine;
+mod json;
+mod layout;
+mod limits;
 mod logic;
 mod merge;
 mod numbers;
 mod params;
-mod postgres;
-mod scalars;
-mod spark;
-mod sqlite;
+mod refusals;
 mod target;
+mod text;
+mod typed;
 
 pub use clause::Clause;
 pub use engine::Engine;

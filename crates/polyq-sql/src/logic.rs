@@ -1,5 +1,5 @@
-//! And, or and not. Every leaf is true or false, never NULL, so SQL's three-valued logic has
-//! nothing to act on.
+//! Writes and, or and not. Every leaf is true or false, never NULL, so SQL's three-valued logic does
+//! not come into it.
 
 use polyq_translate::Tree;
 
@@ -15,7 +15,35 @@ pub(crate) fn sql(tree: &Tree<String>) -> String {
     text
 }
 
-fn keyword(truth: bool) -> &'static str {
+/// The SQL of a whole clause, given that of each of its [`conjuncts`]. They stay joined by `AND`
+/// however many there are, because a planner can use an index only for such a conjunct.
+pub(crate) fn conjunction(mut conjuncts: Vec<String>) -> String {
+    while conjuncts.len() > MAX_WIDTH {
+        conjuncts = conjuncts.chunks(MAX_WIDTH).map(|group| format!("({})", group.join(" AND "))).collect();
+    }
+    sql(&Tree::all(conjuncts.into_iter().map(Tree::Leaf)))
+}
+
+/// The SQL of each condition that the whole of `tree` requires.
+pub(crate) fn conjuncts(tree: &Tree<String>) -> Vec<String> {
+    let (mut found, mut pending) = (Vec::new(), vec![(tree, true)]);
+    while let Some((tree, truth)) = pending.pop() {
+        let (tree, truth) = unnegated(tree, truth);
+        match tree.as_junction() {
+            Some((all, parts)) if all == truth => {
+                pending.extend(parts.iter().rev().map(|part| (part, truth)))
+            }
+            _ => {
+                let mut text = String::new();
+                write(&mut text, tree, usize::from(!truth));
+                found.push(if truth { text } else { format!("(NOT {text})") });
+            }
+        }
+    }
+    found
+}
+
+pub(crate) fn keyword(truth: bool) -> &'static str {
     if truth { "TRUE" } else { "FALSE" }
 }
 

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use polyq_ir::Data;
-use polyq_translate::{Filter, Path, Test, Tree};
+use polyq_translate::{Filter, Path, Predicate, Tree};
 
 use crate::numbers::{EXACT_FLOATS, is_below};
 
@@ -33,7 +33,8 @@ pub(crate) fn merged(filter: Filter) -> Filter {
 /// A field, and whether its items count too.
 type Field = (Path, bool);
 
-/// As [`set_in`], unless an engine might refuse a value: a refusal must underline the right one.
+/// As [`set_in`], but only for values that no engine refuses. A refusal underlines a whole check, so
+/// it could not point at one value of a merged set.
 fn set_of(part: &mut Filter, all: bool) -> Option<(Field, &mut Vec<Data>)> {
     let is_ordinary = |value: &Data| match value {
         Data::Number(number) => is_below(number.get(), EXACT_FLOATS),
@@ -49,10 +50,10 @@ fn set_in(part: &mut Filter, all: bool) -> Option<(Field, &mut Vec<Data>)> {
         (Tree::Not(inner), true) => set_in(inner, false),
         (Tree::Leaf(check), false) => {
             let (items_count, test) = match &mut check.test {
-                Test::ItselfOrItem(test) => (true, &mut **test),
+                Predicate::ItselfOrItem(test) => (true, &mut **test),
                 test => (false, test),
             };
-            let Test::In(values) = test else { return None };
+            let Predicate::In(values) = test else { return None };
             Some(((check.path.clone(), items_count), values))
         }
         _ => None,

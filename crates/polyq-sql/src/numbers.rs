@@ -1,5 +1,6 @@
-//! Exact comparison with a number too large for an engine to compare integers and floats alike.
-//! Such a number is whole, so it has digits to compare integers with, and a nearest float.
+//! Exact comparison with large numbers. From 2^53 on, converting between an integer and a float can
+//! round. Such a number is whole, so stored integers are compared with its digits, and stored floats
+//! with its nearest float.
 
 use std::cmp::Ordering;
 
@@ -8,6 +9,21 @@ use polyq_translate::Reason;
 
 /// 2^53: below it, every integer is a float.
 pub(crate) const EXACT_FLOATS: f64 = 9_007_199_254_740_992.0;
+
+/// 2^63: from here on SQLite reads an integer as a float.
+pub(crate) const INTEGERS: f64 = 9_223_372_036_854_775_808.0;
+
+/// The comparison to use when a constant is replaced by the nearest value that can be stored.
+/// `nearest` is how that value compares with the constant.
+pub(crate) fn toward(comparison: Comparison, nearest: Ordering) -> Comparison {
+    match (comparison.holds(Ordering::Less), nearest) {
+        (_, Ordering::Equal) => comparison,
+        (true, Ordering::Greater) => Comparison::Less,
+        (true, Ordering::Less) => Comparison::LessOrEqual,
+        (false, Ordering::Greater) => Comparison::GreaterOrEqual,
+        (false, Ordering::Less) => Comparison::Greater,
+    }
+}
 
 /// Whether its magnitude is less than `bound`.
 pub(crate) fn is_below(number: Number<'_>, bound: f64) -> bool {
@@ -37,15 +53,10 @@ impl Large {
         self.rounding.is_eq().then_some(self.nearest)
     }
 
-    /// The comparison with `nearest` that says of a float what `comparison` with the number says.
+    /// The comparison of a stored float with `nearest` that has the same result as `comparison` with
+    /// the number.
     pub(crate) fn among_floats(&self, comparison: Comparison) -> Comparison {
-        match (comparison.holds(Ordering::Less), self.rounding) {
-            (_, Ordering::Equal) => comparison,
-            (true, Ordering::Greater) => Comparison::Less,
-            (true, Ordering::Less) => Comparison::LessOrEqual,
-            (false, Ordering::Greater) => Comparison::GreaterOrEqual,
-            (false, Ordering::Less) => Comparison::Greater,
-        }
+        toward(comparison, self.rounding)
     }
 
     pub(crate) fn is_negative(&self) -> bool {

@@ -4,21 +4,42 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use polyq_ir::Data;
+use polyq_ir::{Data, Number};
 
 use crate::{Clause, Engine};
 
 /// Stands on both sides of a value's number. Nothing else in a clause can be this character.
 const MARKER: char = '\0';
 
-#[derive(Default)]
-pub(crate) struct Params(Vec<Data>);
+pub(crate) struct Params {
+    pub(crate) engine: Engine,
+    values: Vec<Data>,
+}
 
 impl Params {
+    pub(crate) fn new(engine: Engine) -> Self {
+        Self { engine, values: Vec::new() }
+    }
+
     /// The text that stands for `value`.
     pub(crate) fn bind(&mut self, value: impl Into<Data>) -> String {
-        self.0.push(value.into());
-        format!("{MARKER}{}{MARKER}", self.0.len() - 1)
+        self.values.push(value.into());
+        format!("{MARKER}{}{MARKER}", self.values.len() - 1)
+    }
+
+    /// As [`Self::bind`], with the value's own type. PostgreSQL would otherwise infer the column's,
+    /// and drivers differ in what they then accept. SQLite's booleans are integers.
+    pub(crate) fn typed(&mut self, value: impl Into<Data>) -> String {
+        let value = value.into();
+        let cast = match (self.engine, &value) {
+            (Engine::Sqlite, Data::Bool(truth)) => return self.bind(i32::from(*truth)),
+            (Engine::Sqlite | Engine::Spark, _) => "",
+            (_, Data::Bool(_)) => "::boolean",
+            (_, Data::Number(number)) if number.get().is_integer() => "::bigint",
+            (_, Data::Number(_)) => "::float8",
+            _ => "::text",
+        };
+        self.bind(value) + cast
     }
 
     /// The text that stands for a key: a literal if it needs no escaping in any engine, under any
@@ -27,24 +48,34 @@ impl Params {
         if is_plain(key) { format!("'{key}'") } else { self.bind(key) }
     }
 
-    /// The clause of `marked`, with only the values that it uses.
-    pub(crate) fn finish(&self, marked: &str, engine: Engine) -> Clause {
+    /// The clause of `marked`, with only the values that it uses. Placeholders are numbered from
+    /// `first`, if the engine numbers them.
+    pub(crate) fn finish(&self, marked: &str, first: Option<usize>) -> Clause {
+        let sign = match (self.engine, first) {
+            (Engine::Postgres, _) => Some('$'),
+            (Engine::Sqlite, Some(_)) => Some('?'),
+            _ => None,
+        };
         let mut clause = Clause { sql: String::with_capacity(marked.len()), params: Vec::new() };
         let mut numbers = HashMap::new();
         let mut pieces = marked.split(MARKER);
         while let Some(text) = pieces.next() {
             clause.sql.push_str(text);
-            let Some(value) = pieces.next().and_then(|index| self.0.get(index.parse::<usize>().ok()?)) else {
+            let Some(value) = pieces.next().and_then(|index| self.values.get(index.parse::<usize>().ok()?))
+            else {
                 continue;
             };
-            if engine == Engine::Postgres {
-                let number = numbers.entry(value.as_str()).or_insert_with(|| {
-                    clause.params.push(value.clone());
-                    clause.params.len()
-                });
-                _ = write!(clause.sql, "${number}");
-            } else {
+            let mut add = || {
                 clause.params.push(value.clone());
+                first.unwrap_or(1) + clause.params.len() - 1
+            };
+            if let Some(sign) = sign {
+                // Equal values share a placeholder, if they have the same type.
+                let key = (value.to_string(), value.as_number().map(Number::is_integer));
+                let number = *numbers.entry(key).or_insert_with(add);
+                _ = write!(clause.sql, "{sign}{number}");
+            } else {
+                add();
                 clause.sql.push('?');
             }
         }

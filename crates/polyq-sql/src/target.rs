@@ -1,35 +1,85 @@
-use polyq_ir::{Expr, Fields, Program, Result, Selection, Span};
-use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree};
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
+use polyq_ir::{Code, Error, Expr, Fields, Program, Result, Schema, Selection, Span};
+use polyq_translate::{Constants, Context, Filter, Reason, Tree};
+
+use crate::json::spark;
+use crate::layout::Layout;
+use crate::limits::{self, MAX_PARAMS};
 use crate::merge::merged;
 use crate::params::{self, Params};
-use crate::{Clause, Engine, logic, postgres, spark, sqlite};
+use crate::{Clause, Engine, logic};
 
-/// SQLite's default limit, and one below that of some PostgreSQL drivers.
-const MAX_PARAMS: usize = 32_766;
-
-/// Each step nests the SQL once more, and engines bound that.
-const MAX_STEPS: usize = 128;
-
-/// The same for tests of a list's items, each of which is a subquery or two.
-const MAX_LISTS: usize = 2;
-
-/// The column that clauses are made for.
-#[derive(Clone, Debug)]
+/// The table that clauses are written for.
+#[derive(Clone)]
 pub struct Target {
-    engine: Engine,
-    column: String,
+    layout: Layout,
     fields: Fields,
+    first_placeholder: Option<usize>,
+    constants: Option<Arc<dyn Constants + Send + Sync + RefUnwindSafe>>,
 }
 
 impl Target {
-    /// The column of `engine` that is called `column`. The name is quoted as one identifier.
+    /// A table whose records are in the JSON column `column`. The name is quoted as one identifier.
     ///
     /// # Errors
     ///
     /// `invalid-value` if no identifier can spell the name.
     pub fn new(engine: Engine, column: &str, fields: Fields) -> Result<Self> {
-        Ok(Self { engine, column: engine.identifier(column)?, fields })
+        Self::with_columns(engine, None, Some(column), fields)
+    }
+
+    /// A table with the typed columns of `schema`. A field that names no column of its own is in the
+    /// JSON column `document`, or without that in the column of its own name.
+    ///
+    /// # Errors
+    ///
+    /// `invalid-value` if no identifier can spell a column's name.
+    pub fn with_columns(
+        engine: Engine,
+        schema: Option<Schema>,
+        document: Option<&str>,
+        fields: Fields,
+    ) -> Result<Self> {
+        let document = document.map(|name| engine.identifier(name)).transpose()?;
+        let layout = Layout { engine, schema, document, prefix: String::new() };
+        for field in layout.schema.iter().flat_map(Schema::fields).filter(|field| field.column().is_some()) {
+            layout.name(field)?;
+        }
+        Ok(Self { layout, fields, first_placeholder: None, constants: None })
+    }
+
+    /// Qualifies the columns that are not qualified already. Dots in `name` separate its parts.
+    ///
+    /// # Errors
+    ///
+    /// `invalid-value` if no identifier can spell a part.
+    pub fn table(mut self, name: &str) -> Result<Self> {
+        self.layout.prefix = self.layout.engine.qualified(name.split('.'))? + ".";
+        Ok(self)
+    }
+
+    /// Numbers the placeholders from `number` on. Spark's have no numbers.
+    ///
+    /// # Errors
+    ///
+    /// `invalid-value` if no placeholder has that number.
+    pub fn first_placeholder(mut self, number: usize) -> Result<Self> {
+        if !(1..=MAX_PARAMS).contains(&number) {
+            return Err(Error::new(Code::InvalidValue, format!("no placeholder has the number {number}"))
+                .with_help(format!("give a number from 1 to {MAX_PARAMS}")));
+        }
+        self.first_placeholder = Some(number);
+        Ok(self)
+    }
+
+    /// Folds constants with this evaluator, which the `polyq` crate provides.
+    #[must_use]
+    pub fn constants(mut self, constants: impl Constants + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        self.constants = Some(Arc::new(constants));
+        self
     }
 
     /// The clause that holds of exactly the records that `program` selects.
@@ -38,13 +88,13 @@ impl Target {
     ///
     /// `untranslatable`, with a label on each construct that the engine cannot express.
     pub fn clause(&self, program: &Program) -> Result<Clause> {
-        let mut params = Params::default();
-        let marked = self.sql(&self.lower(Filter::of(program, self.fields), &mut params)?);
-        let clause = params.finish(&marked, self.engine);
-        if self.load(&marked, clause.params.len()) > MAX_PARAMS {
+        let mut params = Params::new(self.layout.engine);
+        let marked = self.sql(&self.lower(Filter::within(program, self.context()), &mut params)?);
+        let clause = params.finish(&marked, self.first_placeholder);
+        if limits::size(params.engine, &marked, clause.params.len()) > self.room() {
             let reason = Reason::new("it is longer or deeper than what the engine takes in one statement")
                 .with_help("split the query; the values that one field may equal count as one condition");
-            return Err(reason.refusal(self.engine.name(), program.root().span()));
+            return Err(reason.refusal(params.engine.name(), program.root().span()));
         }
         Ok(clause)
     }
@@ -76,17 +126,17 @@ impl Target {
             Ok(clause) => return Ok((clause, None)),
             Err(refusal) => refusal,
         };
-        let (mut params, mut load) = (Params::default(), 0);
+        let (mut params, mut size) = (Params::new(self.layout.engine), 0);
         let (mut taken, mut rest) = (Vec::new(), Vec::new());
-        for conjunct in Filter::conjuncts(program, self.fields) {
+        for conjunct in Filter::conjuncts(program, self.context()) {
             let Some(test) = conjunct.test else { return Err(refusal) };
             let lowered = self.lower(conjunct.filter, &mut params).map(|tree| {
                 let marked = logic::sql(&tree);
-                (load + self.load(&marked, params::count(&marked)), tree)
+                (size + limits::size(params.engine, &marked, params::count(&marked)), tree)
             });
             match lowered {
-                Ok((total, tree)) if total <= MAX_PARAMS => {
-                    load = total;
+                Ok((total, tree)) if total <= self.room() => {
+                    size = total;
                     taken.push(tree);
                 }
                 _ => rest.push(test),
@@ -97,67 +147,56 @@ impl Target {
         let rest =
             span.map(|span| Program::new(Expr::and(rest, truthiness, span), Selection::Records, truthiness));
         let rest = rest.map(|rest| rest.with_formulas(program.formulas().clone())).transpose()?;
-        Ok((params.finish(&self.sql(&Tree::all(taken)), self.engine), rest))
+        Ok((params.finish(&self.sql(&Tree::all(taken)), self.first_placeholder), rest))
+    }
+
+    /// The terms of an `ORDER BY` that sorts by the value of `key`, with missing values last.
+    ///
+    /// # Errors
+    ///
+    /// `untranslatable` unless `key` is a field to which the schema gives a scalar type.
+    pub fn order_by(&self, key: &Program, descending: bool) -> Result<String> {
+        let unsortable = || {
+            Reason::new("SQL sorts exactly only by a field that has a scalar type")
+                .with_help("sort by a field of the schema that is neither a `list` nor `json`")
+        };
+        let column = key.root().as_path().map_or(Ok(None), |path| self.layout.scalar(path));
+        let column = column.and_then(|column| column.ok_or_else(unsortable));
+        let column = column.map_err(|reason| reason.refusal(self.layout.engine.name(), key.root().span()))?;
+        let direction = if descending { "DESC" } else { "ASC" };
+        let nulls = if column.is_nullable { " NULLS LAST" } else { "" };
+        Ok(Vec::from_iter(column.sort_keys().iter().map(|key| format!("{key} {direction}{nulls}")))
+            .join(", "))
+    }
+
+    fn context(&self) -> Context<'_> {
+        let constants = self.constants.as_deref().map(|constants| constants as &dyn Constants);
+        Context { fields: self.fields, schema: self.layout.schema.as_ref(), constants }
+    }
+
+    /// How many parameters the clause may have.
+    fn room(&self) -> usize {
+        MAX_PARAMS + 1 - self.first_placeholder.unwrap_or(1)
     }
 
     fn lower(&self, filter: Filter, params: &mut Params) -> Result<Tree<String>> {
-        merged(filter).lower(self.engine.name(), |check| self.check(check, params))
+        merged(filter).lower_computed(self.layout.engine.name(), |check| {
+            limits::check_depth(check, 0)?;
+            self.layout.check(check, params)
+        })
     }
 
     fn sql(&self, tree: &Tree<String>) -> String {
-        let sql = logic::sql(tree);
-        if self.engine == Engine::Spark { spark::interpreted_if_long(sql, &self.column) } else { sql }
-    }
-
-    fn check(&self, check: &Check, params: &mut Params) -> Lowered<String> {
-        check_depth(check, 0)?;
-        match self.engine {
-            Engine::Sqlite => sqlite::check(&self.column, check, params),
-            Engine::Postgres => postgres::check(&self.column, check, params),
-            Engine::Spark => spark::check(&self.column, check, params),
+        let mut conjuncts = logic::conjuncts(tree);
+        if self.layout.engine == Engine::Spark {
+            spark::interpret_if_long(&mut conjuncts);
         }
-    }
-
-    /// How much of [`MAX_PARAMS`] a clause takes. SQLite also allows a table only twice as many
-    /// mentions. Spark has no limit of its own, but plans each condition in its driver's memory.
-    fn load(&self, marked: &str, params: usize) -> usize {
-        match self.engine {
-            Engine::Sqlite if sqlite::nests_too_deeply(marked) => MAX_PARAMS + 1,
-            Engine::Sqlite => params.max(marked.matches("json_each(").count().div_ceil(2)),
-            Engine::Postgres => params,
-            Engine::Spark => spark::reads(marked),
-        }
+        logic::conjunction(conjuncts)
     }
 }
 
-/// Refuses a check that would nest too deeply. It lies within `lists` tests of items.
-fn check_depth(check: &Check, lists: usize) -> Result<(), Reason> {
-    match &check.test {
-        _ if check.path.len() > MAX_STEPS => {
-            Err(Reason::new(format!("a path of more than {MAX_STEPS} steps is too deep for the engine")))
-        }
-        Test::Item(_) | Test::ItselfOrItem(_) | Test::Contains { .. } if lists == MAX_LISTS => {
-            Err(Reason::new(format!(
-                "looking into more than {MAX_LISTS} nested lists is too deep for the engine"
-            )))
-        }
-        Test::Item(filter) => filter.conditions().try_for_each(|check| check_depth(check, lists + 1)),
-        _ => Ok(()),
+impl fmt::Debug for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Target").field("layout", &self.layout).finish_non_exhaustive()
     }
-}
-
-/// Why an engine does not say `test` directly. Most such tests have a simpler form that it does.
-pub(crate) fn unsupported(test: &Test) -> Reason {
-    match test {
-        Test::EqualsField(_) | Test::OrderField { .. } => {
-            Reason::new("two fields cannot be compared exactly in SQL")
-                .with_help("compare a field with a constant")
-        }
-        _ => Reason::new("the engine cannot compare one of these values exactly"),
-    }
-}
-
-/// The refusal of a step that a later version of the IR adds.
-pub(crate) fn unknown_step() -> Reason {
-    Reason::new("the engine has no such step")
 }

@@ -2,12 +2,13 @@
 
 use polyq_ir::{Data, Expr, Function, Glob, Kind, Mismatch, Truthiness};
 
+use super::computed::Operand;
 use super::lower::check_repeats;
 use super::read::{Reader, leaf, opaque, refuse};
 use super::simpler::empty_values;
-use super::{Check, Filter, Path, Reason, Test, Tree, Type, Types};
+use super::{Check, Filter, Path, Predicate, Reason, Tree, Type, Types};
 
-impl Reader {
+impl Reader<'_> {
     /// Where `call`, which is `function` of `args`, is true.
     pub(super) fn call(
         &mut self,
@@ -15,22 +16,22 @@ impl Reader {
         function: Function,
         args: &[Expr],
         mismatch: Mismatch,
+        truthiness: Truthiness,
     ) -> Result<Filter, Filter> {
         use Function::{Contains, ContainsAll, ContainsAny, EndsWith, Includes, StartsWith};
         let span = call.span();
         Ok(match (function, args) {
             (Function::IsTruthy, [value]) => self.test(value, Truthiness::ZeroIsFalse),
-            (Function::IsEmpty, [value]) => leaf(self.field(value)?, Test::In(empty_values()), span),
+            (Function::IsEmpty, [value]) => self.operand(value)?.passes(Predicate::In(empty_values()), span),
             (Function::IsType, [value, name]) => {
                 let path = self.field(value)?;
-                leaf(path, Test::Is(tested_type(name).ok_or_else(|| spelt_type(call))?), span)
+                leaf(path, Predicate::Is(tested_type(name).ok_or_else(|| untestable_type(call))?), span)
             }
             (StartsWith | EndsWith, [value, affix]) => {
-                let path = self.field(value)?;
-                self.accepted(call, &path, Type::String.into(), mismatch)?;
+                let operand = self.string(call, value, mismatch)?;
                 let text = constant(affix)?.as_str().ok_or_else(|| mistyped(affix))?;
                 let pattern = if function == StartsWith { Glob::prefix(text) } else { Glob::suffix(text) };
-                leaf(path, Test::Like(pattern), span)
+                operand.passes(Predicate::Like(pattern), span)
             }
             (Includes, [whole, part]) => self.contains(
                 call,
@@ -39,14 +40,14 @@ impl Reader {
                 Type::String | Type::List | Type::Object,
                 mismatch,
             )?,
-            (Contains | ContainsAny, [whole, value]) if let Some(Data::List(set)) = whole.as_literal() => {
+            (Contains | ContainsAny, [whole, value]) if let Some(set) = self.constant_list(whole) => {
                 self.one_of(value, set, span)?
             }
             (Contains | ContainsAll | ContainsAny, [whole, parts @ ..]) if !parts.is_empty() => {
                 let parts = parts.iter().map(constant).collect::<Result<Vec<_>, _>>()?;
                 self.contains(call, whole, &parts, Type::String | Type::List, mismatch)?
             }
-            _ => return Err(refuse(call)),
+            _ => self.operand(call)?.passes(Predicate::Truthy(truthiness), span),
         })
     }
 
@@ -59,13 +60,23 @@ impl Reader {
         mismatch: Mismatch,
     ) -> Result<Filter, Filter> {
         let span = call.span();
+        let all = matches!(call.kind(), Kind::Call { function: Function::ContainsAll, .. });
+        if self.argument_of(Function::Lower, whole).is_some() {
+            let operand = self.string(call, whole, mismatch)?;
+            let has = |text| operand.passes(Predicate::Like(Glob::substring(text)), span);
+            return Ok(Tree::junction(
+                all,
+                parts.iter().map(|part| part.as_str().map_or(Tree::constant(false), has)),
+            ));
+        }
         let (listed, keyed) =
             (self.argument_of(Function::ToList, whole), self.argument_of(Function::Keys, whole));
         let path = listed.clone().or(keyed.clone()).map_or_else(|| self.field(whole), Ok)?;
         check_repeats(&path, parts.len()).map_err(|reason| opaque(span, reason))?;
         let each: Vec<_> = if listed.is_some() {
-            let tests =
-                parts.iter().map(|&part| Some(Test::equals(part.clone())).filter(Test::is_for_scalars));
+            let tests = parts
+                .iter()
+                .map(|&part| Some(Predicate::equals(part.clone())).filter(Predicate::is_for_scalars));
             let tests = tests.collect::<Option<Vec<_>>>().ok_or_else(|| refuse(whole))?;
             tests.into_iter().map(|test| self.itself_or_item(path.clone(), test, span)).collect()
         } else {
@@ -75,17 +86,47 @@ impl Reader {
             if !self.may_be_list(&path) {
                 within = within & !Types::from(Type::List);
             }
-            let value = Check { path, test: Test::Present, span };
+            let value = Check { path, test: Predicate::Present, span };
             parts.iter().map(|part| value.containing(part, within)).collect()
         };
-        let all = matches!(call.kind(), Kind::Call { function: Function::ContainsAll, .. });
         Ok(Tree::junction(all, each))
     }
 
-    /// The types among `wanted` that the value at `path` can have here. A call that fails on the
-    /// other types has no equal among tests that never fail, unless a guard keeps them from it.
-    fn accepted(&self, call: &Expr, path: &Path, wanted: Types, mismatch: Mismatch) -> Result<Types, Filter> {
-        let possible = self.known.types(path);
+    /// The items of a constant list. JMESPath's `['a', 'b']` is one, except where the current value
+    /// is null: an item can be, and a null record is outside what a translation promises.
+    fn constant_list<'e>(&self, list: &'e Expr) -> Option<&'e [Data]> {
+        let list = match list.kind() {
+            Kind::UnlessNull(list) if self.is_on_record || !self.types(&[]).has(Type::Null) => list,
+            _ => list,
+        };
+        match list.as_literal()? {
+            Data::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The operand `value`, which `call` takes as a string.
+    fn string(&self, call: &Expr, value: &Expr, mismatch: Mismatch) -> Result<Operand, Filter> {
+        let operand = self.operand(value)?;
+        match operand.as_field() {
+            Some(path) => drop(self.accepted(call, path, Type::String.into(), mismatch)?),
+            // `lower` has checked its own argument, unless it gives null for a wrong one.
+            None if mismatch == Mismatch::Fail && !is_strict_lower(value) => return Err(refuse(call)),
+            None => {}
+        }
+        Ok(operand)
+    }
+
+    /// The types among `wanted` that the value at `path` can have here. A translation never fails,
+    /// so a call that fails on other types is refused, unless a guard or the schema rules them out.
+    pub(super) fn accepted(
+        &self,
+        call: &Expr,
+        path: &Path,
+        wanted: Types,
+        mismatch: Mismatch,
+    ) -> Result<Types, Filter> {
+        let possible = self.types(path);
         if mismatch == Mismatch::Fail && !possible.is_within(wanted) {
             let reason = Reason::new("this fails on a value of the wrong type, and a translation would not")
                 .with_help("test the type first, as in `type(a) == 'string' && starts_with(a, 'x')`");
@@ -93,6 +134,10 @@ impl Reader {
         }
         Ok(possible & wanted)
     }
+}
+
+fn is_strict_lower(value: &Expr) -> bool {
+    matches!(value.kind(), Kind::Call { function: Function::Lower, mismatch: Mismatch::Fail, .. })
 }
 
 fn constant(argument: &Expr) -> Result<&Data, Filter> {
@@ -113,6 +158,6 @@ fn tested_type(name: &Expr) -> Option<Type> {
     }
 }
 
-fn spelt_type(call: &Expr) -> Filter {
+fn untestable_type(call: &Expr) -> Filter {
     opaque(call.span(), Reason::new("only a test for a boolean, number, string, list or object translates"))
 }

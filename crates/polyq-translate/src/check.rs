@@ -1,10 +1,11 @@
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use polyq_ir::{Comparison, Data, Glob, Ordered, Span, Step, Truthiness};
 
-use super::{Filter, Reason, Tree, Type, Types};
+use super::{Filter, Moment, Reason, Tree, Type, Types};
 
-/// The way from a record to one of its values. With no steps, the record itself.
+/// The steps from a record to one of its values. With no steps, the record itself.
 pub type Path = Arc<[Step]>;
 
 /// A test of the value at one path.
@@ -13,17 +14,17 @@ pub struct Check {
     /// Where the value is.
     pub path: Path,
     /// What must be true of it.
-    pub test: Test,
+    pub test: Predicate,
     /// The construct of the query that asks for this.
     pub span: Span,
 }
 
 /// What can be asked of a value. An absent value reads as null, except to `Present`.
 ///
-/// The enum is exhaustive, so that a new test makes every target decide what to do with it.
+/// A target refuses the tests that it does not know.
 #[derive(Clone, Debug, PartialEq)]
 #[expect(missing_docs, reason = "each variant's text explains its fields")]
-pub enum Test {
+pub enum Predicate {
     /// It is there, null or not.
     Present,
     /// It has this type.
@@ -40,7 +41,7 @@ pub enum Test {
     /// a list as an item, an object as a key. Unless `part` is a string, only lists are within.
     Contains { part: Data, within: Types },
     /// The test, which only scalars other than null pass, holds of it or of one of its items.
-    ItselfOrItem(Box<Test>),
+    ItselfOrItem(Box<Predicate>),
     /// It is a list, and the filter holds of one of its items. Paths start at the item.
     Item(Box<Filter>),
     /// It is a list or an object, as the type says, with this many entries.
@@ -49,23 +50,66 @@ pub enum Test {
     EqualsField(Path),
     /// It stands in this order to the value at another path.
     OrderField { comparison: Comparison, other: Path, ordered: Ordered },
-    /// Something that this form cannot say, and so no target.
+    /// Its type is one of `within`, and its number of code points, items or members passes `test`.
+    Length { within: Types, test: Box<Predicate> },
+    /// It is a string whose lower-case form passes the test.
+    Lowercase(Box<Predicate>),
+    /// It is a string that spells a date or a datetime, which stands in this relation to `moment`.
+    /// With `whole_days`, only its date counts, as it is written.
+    Date { relation: Relation, moment: Moment, whole_days: bool },
+    /// A construct that has no normal form. Every target refuses it, for this reason.
     Opaque(Reason),
+}
+
+/// Equality, or one of the four orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// `=`
+    Equal,
+    /// `<`, `<=`, `>` or `>=`
+    Order(Comparison),
+}
+
+impl Relation {
+    /// Whether it holds of two operands that are ordered so.
+    pub fn holds(self, ordering: Ordering) -> bool {
+        match self {
+            Self::Equal => ordering.is_eq(),
+            Self::Order(comparison) => comparison.holds(ordering),
+        }
+    }
+
+    /// Its operator in SQL.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::Order(comparison) => comparison.symbol(),
+        }
+    }
+
+    /// The relation that says the same with its operands swapped.
+    #[must_use]
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::Equal => self,
+            Self::Order(comparison) => Self::Order(comparison.flipped()),
+        }
+    }
 }
 
 impl Check {
     /// Another test of the same value.
-    pub fn with(&self, test: Test) -> Filter {
+    pub fn with(&self, test: Predicate) -> Filter {
         Tree::Leaf(Self { path: self.path.clone(), test, span: self.span })
     }
 
-    /// A test of one of the value's items, for [`Test::Item`].
-    pub fn of_item(&self, test: Test) -> Filter {
+    /// A test of one of the value's items, for [`Predicate::Item`].
+    pub fn of_item(&self, test: Predicate) -> Filter {
         Tree::Leaf(Self { path: [].into(), test, span: self.span })
     }
 
     /// A test of the value one step below this one.
-    pub(super) fn below(&self, step: Step, test: Test) -> Filter {
+    pub(super) fn below(&self, step: Step, test: Predicate) -> Filter {
         Tree::Leaf(Self { path: self.path.iter().cloned().chain([step]).collect(), test, span: self.span })
     }
 }
@@ -75,8 +119,8 @@ impl Filter {
     pub fn holds_of_null(&self) -> bool {
         let outcome = self.flat_map(|check, _| {
             Tree::<()>::constant(match &check.test {
-                Test::Present => check.path.is_empty(),
-                Test::OrderField { .. } => false,
+                Predicate::Present => check.path.is_empty(),
+                Predicate::OrderField { .. } => false,
                 test => test.passing().has(Type::Null),
             })
         });
@@ -84,7 +128,7 @@ impl Filter {
     }
 }
 
-impl Test {
+impl Predicate {
     /// It equals `value`.
     pub fn equals(value: impl Into<Data>) -> Self {
         Self::In(vec![value.into()])
@@ -95,14 +139,26 @@ impl Test {
         self.passing().is_within(Type::Boolean | Type::Number | Type::String)
     }
 
+    /// The values, if of a list it asks only that an item equals one of them.
+    pub fn wanted_items(&self) -> Option<&[Data]> {
+        match self {
+            Self::Contains { part, .. } => Some(std::slice::from_ref(part)),
+            Self::Item(filter) => match &**filter {
+                Tree::Leaf(Check { path, test: Self::In(values), .. }) if path.is_empty() => Some(values),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     /// The types of the values that can pass.
-    pub(super) fn passing(&self) -> Types {
+    pub fn passing(&self) -> Types {
         match self {
             Self::Is(only) | Self::Size(only, _) => (*only).into(),
             Self::In(values) => values.iter().fold(Types::NONE, |types, value| types | Type::of(value)),
             Self::Order(_, bound) => Type::of(bound).into(),
-            Self::Like(_) => Type::String.into(),
-            Self::Contains { within, .. } => *within,
+            Self::Like(_) | Self::Lowercase(_) | Self::Date { .. } => Type::String.into(),
+            Self::Contains { within, .. } | Self::Length { within, .. } => *within,
             Self::ItselfOrItem(test) => test.passing() | Type::List,
             Self::Item(_) => Type::List.into(),
             Self::Truthy(_) => !Types::from(Type::Null),

@@ -1,13 +1,17 @@
-//! Selectors of elements, where they amount to a filter of records.
+//! Selectors of elements, where they only filter records.
 
 use polyq_ir::{Axis, Data, Expr, Hop, Part, Span, Step, Truthiness};
 
 use super::read::{Reader, leaf, opaque};
-use super::{Filter, Path, Reason, Test, Tree, Type};
+use super::{Filter, Path, Predicate, Reason, Tree, Type};
 
-impl Reader {
+impl Reader<'_> {
+    pub(super) fn routes(&mut self, routes: &[Vec<Hop>], whole: &Expr) -> Filter {
+        Tree::node(false, routes.iter().map(|hops| self.route(hops, whole)).collect())
+    }
+
     /// The records of a list are the elements just below its root.
-    pub(super) fn route(&mut self, hops: &[Hop], whole: &Expr) -> Filter {
+    fn route(&mut self, hops: &[Hop], whole: &Expr) -> Filter {
         if let [Hop { axis: Axis::Child, test, .. }] = hops {
             return self.test(test, Truthiness::default());
         }
@@ -44,8 +48,8 @@ impl Reader {
             }
         }
         let is = |test| leaf(path.clone(), test, span);
-        let list = self.may_be_list(&path).then(|| !is(Test::Is(Type::List)));
-        let exists = [is(Test::Present), !is(Test::Is(Type::Object))].into_iter().chain(list);
+        let list = self.may_be_list(&path).then(|| !is(Predicate::Is(Type::List)));
+        let exists = [is(Predicate::Present), !is(Predicate::Is(Type::Object))].into_iter().chain(list);
         Tree::All(exists.chain([inner]).collect())
     }
 }

@@ -6,13 +6,13 @@ use polyq_ir::{Comparison, Data, Glob, Step};
 
 use super::read::leaf;
 use super::simpler::past_prefix;
-use super::{Check, Filter, Path, Test, Tree, Type, Types};
+use super::{Check, Filter, Path, Predicate, Tree, Type, Types};
 
 /// What the operands evaluated so far have shown about the types of a record's values.
 #[derive(Default)]
 pub(super) struct Known {
     types: HashMap<Path, Types>,
-    /// What each lesson replaced, so that it can be forgotten.
+    /// The earlier entries of `types`, to restore at the end of an "and" or an "or".
     replaced: Vec<(Path, Types)>,
 }
 
@@ -22,7 +22,7 @@ impl Known {
         self.types.get(path).copied().unwrap_or(Types::ALL)
     }
 
-    /// Takes in that `filter` came out as `truth`.
+    /// Narrows the types, given that `filter` evaluated to `truth`.
     pub(super) fn learn(&mut self, filter: &Filter, truth: bool) {
         match (filter, truth) {
             (Tree::Not(inner), _) => self.learn(inner, !truth),
@@ -86,18 +86,24 @@ pub(super) fn without_guards(parts: Vec<Filter>) -> Vec<Filter> {
 /// Reads `a >= "ab" && a < "ac"` as the prefix that it tests for.
 fn as_prefix(start: &Filter, end: &Filter) -> Option<Filter> {
     let (Tree::Leaf(start), Tree::Leaf(end)) = (start, end) else { return None };
-    let Test::Order(Comparison::GreaterOrEqual, Data::String(prefix)) = &start.test else { return None };
+    let Predicate::Order(Comparison::GreaterOrEqual, Data::String(prefix)) = &start.test else { return None };
     let is_end =
-        end.path == start.path && end.test == Test::Order(Comparison::Less, past_prefix(prefix)?.into());
-    is_end.then(|| leaf(start.path.clone(), Test::Like(Glob::prefix(prefix)), start.span.to(end.span)))
+        end.path == start.path && end.test == Predicate::Order(Comparison::Less, past_prefix(prefix)?.into());
+    is_end.then(|| leaf(start.path.clone(), Predicate::Like(Glob::prefix(prefix)), start.span.to(end.span)))
 }
 
 fn is_needless(guard: &Filter, next: &Filter) -> bool {
-    let is_type_test = |part: &Filter| matches!(part, Tree::Leaf(Check { test: Test::Is(_), .. }));
-    let only_types =
-        is_type_test(guard) || matches!(guard, Tree::Any(parts) if parts.iter().all(is_type_test));
+    let is_type_test = |part: &Filter| matches!(part, Tree::Leaf(Check { test: Predicate::Is(_), .. }));
+    if let Tree::Leaf(Check { path, test: Predicate::Present, .. }) = guard {
+        return implied(next, true).is_some_and(|(tested, types)| tested == path && !types.has(Type::Null));
+    }
+    let is_null_test =
+        |part: &Filter| matches!(part, Tree::Leaf(check) if check.test == Predicate::equals(Data::Null));
+    let only_types = is_type_test(guard)
+        || matches!(guard, Tree::Not(inner) if is_null_test(inner))
+        || matches!(guard, Tree::Any(parts) if parts.iter().all(is_type_test));
     let Some((guarded, allowed)) = only_types.then(|| implied(guard, true)).flatten() else { return false };
-    if let Tree::Leaf(Check { path, test: Test::Present, .. }) = next
+    if let Tree::Leaf(Check { path, test: Predicate::Present, .. }) = next
         && let Some((Step::Key(_), parent)) = path.split_last()
     {
         return **guarded == *parent && allowed.has(Type::Object);

@@ -3,9 +3,9 @@
 use polyq_ir::{Comparison, Data, Expr, Function, Kind, Mismatch, Property, Span, Truthiness};
 
 use super::read::{Reader, leaf, refuse};
-use super::{Check, Filter, Test, Tree};
+use super::{Check, Filter, Predicate, Tree};
 
-impl Reader {
+impl Reader<'_> {
     /// Where `expr` is true, if it has a form like `a[?test]` or `a.filter(test).length > 0`.
     pub(super) fn some_item(&self, expr: &Expr) -> Option<Result<Filter, Filter>> {
         let span = expr.span();
@@ -13,8 +13,9 @@ impl Reader {
             && let (Kind::Filter { test, truthiness }, Kind::Each(kept)) = (filter.kind(), each.kind())
             && kept.is_current()
         {
-            let item = Self::new(self.fields, None).test(test, *truthiness);
-            let not_null = item.holds_of_null().then(|| !leaf([].into(), Test::equals(Data::Null), span));
+            let item = self.for_items(None).test(test, *truthiness);
+            let not_null =
+                item.holds_of_null().then(|| !leaf([].into(), Predicate::equals(Data::Null), span));
             let item = Tree::node(true, not_null.into_iter().chain([item]).collect());
             return Some(self.item_of(&Expr::pipe(list.to_vec(), span), item, span));
         }
@@ -25,19 +26,19 @@ impl Reader {
         };
         let [list, lambda] = args.as_slice() else { return None };
         let Kind::Lambda { params: Some(params), body } = lambda.kind() else { return None };
-        let item = Self::new(self.fields, Some(params.first()?.clone())).test(body, Truthiness::ZeroIsFalse);
+        let item = self.for_items(Some(params.first()?.clone())).test(body, Truthiness::ZeroIsFalse);
         Some(self.item_of(list, item, span))
     }
 
     fn item_of(&self, list: &Expr, item: Filter, span: Span) -> Result<Filter, Filter> {
-        // Brought to the outside, each keeps its own place in a refusal.
-        let obstacles = item.conditions().filter(|check| matches!(check.test, Test::Opaque(_)));
+        // Moved out of the item's test, so that a refusal underlines each obstacle separately.
+        let obstacles = item.conditions().filter(|check| matches!(check.test, Predicate::Opaque(_)));
         let obstacles: Vec<_> = obstacles.cloned().map(Tree::Leaf).collect();
         if !obstacles.is_empty() {
             return Err(Tree::All(obstacles));
         }
         match (self.argument_of(Function::ToList, list), item) {
-            (None, item) => Ok(leaf(self.field(list)?, Test::Item(Box::new(item)), span)),
+            (None, item) => Ok(leaf(self.field(list)?, Predicate::Item(Box::new(item)), span)),
             (Some(list), Tree::Leaf(Check { path, test, .. }))
                 if path.is_empty() && test.is_for_scalars() =>
             {

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 
 use polyq_ir::{Code, Error, Result, Span, Step};
 
-use super::{Check, Filter, Test, Tree};
+use super::{Check, Filter, Predicate, Tree};
 
-/// The most bytes of paths that a translation may spell out. Without a bound, a long path that
-/// is repeated for each of many values would cost the product of the two.
+/// The most bytes of paths that a translation may write. A long path that is repeated for each of
+/// many values would otherwise cost its length times their number.
 const MAX_PATH_BYTES: usize = 16 << 20;
 
 /// The same for the filter inside a check, for each of its conditions.
@@ -73,7 +73,31 @@ impl Filter {
         target: &str,
         mut express: impl FnMut(&Check, bool) -> Lowered<T>,
     ) -> Result<Tree<T>> {
-        let mut lowering = Lowering { express: &mut express, budget: MAX_PATH_BYTES };
+        self.lower_each(target, &mut |check, negated| {
+            express(check, negated).map_err(|reason| only_for_sql(&check.test).unwrap_or(reason))
+        })
+    }
+
+    /// As [`Self::lower`], for a target that has its own reasons to refuse a length, a lower-case
+    /// form or a date.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::lower`].
+    pub fn lower_computed<T>(
+        &self,
+        target: &str,
+        mut express: impl FnMut(&Check) -> Lowered<T>,
+    ) -> Result<Tree<T>> {
+        self.lower_each(target, &mut |check, _| express(check))
+    }
+
+    fn lower_each<T>(
+        &self,
+        target: &str,
+        express: &mut dyn FnMut(&Check, bool) -> Lowered<T>,
+    ) -> Result<Tree<T>> {
+        let mut lowering = Lowering { express, budget: MAX_PATH_BYTES };
         let mut obstacles = BTreeMap::new();
         let tree = self.flat_map(|check, negated| {
             lowering.check(check, negated).unwrap_or_else(|reason| {
@@ -84,7 +108,7 @@ impl Filter {
         if obstacles.is_empty() { Ok(tree) } else { Err(refusal(target, &obstacles)) }
     }
 
-    /// As [`Self::lower`], for the filter inside a check, such as that of a [`Test::Item`].
+    /// As [`Self::lower`], for the filter inside a check, such as that of a [`Predicate::Item`].
     ///
     /// # Errors
     ///
@@ -102,7 +126,7 @@ struct Lowering<'a, T> {
 
 impl<T> Lowering<'_, T> {
     fn check(&mut self, check: &Check, negated: bool) -> Lowered<T> {
-        if let Test::Opaque(reason) = &check.test {
+        if let Predicate::Opaque(reason) = &check.test {
             return Err(reason.clone());
         }
         self.spend(check, 1)?;
@@ -140,6 +164,17 @@ pub(super) fn check_repeats(path: &[Step], times: usize) -> Result<(), Reason> {
 fn bytes(path: &[Step], times: usize) -> usize {
     let of_step = |step: &Step| 4 + if let Step::Key(key) = step { key.len() } else { 0 };
     path.iter().map(of_step).sum::<usize>().saturating_mul(times)
+}
+
+fn only_for_sql(test: &Predicate) -> Option<Reason> {
+    match test {
+        Predicate::Length { .. } => Some(
+            Reason::new("a length translates only to SQL")
+                .with_help("for a member of that name, use brackets, as in `a[\"length\"]`"),
+        ),
+        Predicate::Lowercase(_) => Some(Reason::new("a change of case translates only to SQL")),
+        _ => None,
+    }
 }
 
 fn too_large() -> Reason {

@@ -1,6 +1,6 @@
-//! The operands of a test: fields, and why anything else is not one.
+//! Reads an operand as a field, or says why it is not one.
 
-use polyq_ir::{Expr, Function, Kind, Step};
+use polyq_ir::{Expr, Function, Kind, Property, Step};
 
 use super::Reason;
 
@@ -32,21 +32,35 @@ fn item_or_member(either: &[Expr]) -> Option<Vec<Step>> {
 pub(super) fn obstacle(expr: &Expr) -> Reason {
     let mut stages = expr.stages().iter().map(Expr::kind);
     match stages.find(|kind| !matches!(kind, Kind::Path(_))).unwrap_or(expr.kind()) {
-        Kind::Arithmetic { .. } => Reason::new("arithmetic does not translate"),
+        Kind::Arithmetic { .. } => Reason::new("arithmetic translates only between constants"),
         Kind::Call { function: Function::Matches, .. } => {
             Reason::new("a regex does not translate: each engine reads it in its own way")
         }
+        Kind::Call {
+            function: Function::Lower | Function::Length | Function::Property(Property::Length),
+            ..
+        } => {
+            Reason::new("this translates only where it is computed from a field and compared with a constant")
+        }
+        Kind::Call {
+            function: Function::Now | Function::Today | Function::Date | Function::DateTime,
+            ..
+        } => Reason::new("a date translates only to SQL, where a field is compared with a constant"),
         Kind::Call { function: Function::Property(property), .. } => Reason::new(format!(
-            "`{}` is computed from strings, lists or dates, and that does not translate",
+            "`{}` is computed from a date, and that does not translate",
             property.name()
         ))
-        .with_help("for a member of that name, use brackets, as in `a[\"length\"]`"),
+        .with_help(
+            "compare the date with a range; for a member of that name use brackets, as in `a[\"year\"]`",
+        ),
         Kind::Call { .. } => Reason::new("the result of this function does not translate"),
         Kind::Extension { .. } => Reason::new("only the application that registers this function has it"),
         Kind::Context(_) => Reason::new("only a collection of notes provides this"),
         Kind::Formula(_) => Reason::new("a formula does not translate"),
-        Kind::Coalesce(_) | Kind::If { .. } => Reason::new("a choice between values does not translate")
-            .with_help("spell the cases out with and, or and not"),
+        Kind::Coalesce(_) | Kind::If { .. } => {
+            Reason::new("only a small choice between fields and constants translates")
+                .with_help("spell the cases out with and, or and not")
+        }
         Kind::Filter { .. } | Kind::Each(_) | Kind::Flatten | Kind::MemberValues | Kind::Slice(_) => {
             Reason::new("a list that is computed inside a test does not translate")
         }

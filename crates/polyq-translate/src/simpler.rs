@@ -1,36 +1,38 @@
-//! Other ways to say a check, for a target that has no word for it.
+//! Rewrites a check in more basic ones, for a target that cannot express it directly.
 
 use polyq_ir::{Comparison, Data, Glob, Step, Truthiness};
 
-use super::{Check, Filter, Test, Tree, Type, Types};
+use super::{Check, Filter, Predicate, Tree, Type, Types};
 
 impl Check {
-    /// The same condition in more basic tests, if there are any. Repeating this comes to an end.
+    /// The same condition in more basic tests, if there are any. Repeated rewriting terminates.
     pub(super) fn simpler(&self) -> Option<Filter> {
         Some(match &self.test {
-            Test::Is(Type::Null) => self.with(Test::equals(Data::Null)),
-            Test::Is(Type::Boolean) => self.with(Test::In(vec![true.into(), false.into()])),
-            Test::Is(Type::Number) => Tree::any(
+            Predicate::Is(Type::Null) => self.with(Predicate::equals(Data::Null)),
+            Predicate::Is(Type::Boolean) => self.with(Predicate::In(vec![true.into(), false.into()])),
+            Predicate::Is(Type::Number) => Tree::any(
                 [Comparison::Less, Comparison::GreaterOrEqual]
-                    .map(|side| self.with(Test::Order(side, 0.into()))),
+                    .map(|side| self.with(Predicate::Order(side, 0.into()))),
             ),
-            Test::Is(Type::String) => self.with(Test::Like(Glob::prefix(""))),
-            Test::Like(pattern) => {
+            Predicate::Is(Type::String) => self.with(Predicate::Like(Glob::prefix(""))),
+            Predicate::Like(pattern) => {
                 let [prefix, rest] = pattern.pieces() else { return None };
                 let from = rest
                     .is_empty()
-                    .then(|| Test::Order(Comparison::GreaterOrEqual, prefix.as_str().into()))?;
-                let up_to = past_prefix(prefix).map(|end| Test::Order(Comparison::Less, end.into()));
+                    .then(|| Predicate::Order(Comparison::GreaterOrEqual, prefix.as_str().into()))?;
+                let up_to = past_prefix(prefix).map(|end| Predicate::Order(Comparison::Less, end.into()));
                 Tree::all([from].into_iter().chain(up_to).map(|test| self.with(test)))
             }
-            Test::Truthy(truthiness) => !self.with(Test::In(false_values(*truthiness))),
-            Test::In(values) => self.one_of(values)?,
-            Test::Contains { part, within } if within.has(Type::Object) => Tree::any([
+            Predicate::Truthy(truthiness) => !self.with(Predicate::In(false_values(*truthiness))),
+            Predicate::In(values) => self.one_of(values)?,
+            Predicate::Contains { part, within } if within.has(Type::Object) => Tree::any([
                 self.containing(part, *within & !Types::from(Type::Object)),
                 self.containing(part, Type::Object.into()),
             ]),
-            Test::Contains { part, within } => self.in_each_type(part, *within),
-            Test::ItselfOrItem(test) => Tree::any([self.with((**test).clone()), self.item((**test).clone())]),
+            Predicate::Contains { part, within } => self.in_each_type(part, *within),
+            Predicate::ItselfOrItem(test) => {
+                Tree::any([self.with((**test).clone()), self.item((**test).clone())])
+            }
             _ => return None,
         })
     }
@@ -38,7 +40,7 @@ impl Check {
     /// About how many checks [`Self::simpler`] makes.
     pub(super) fn breadth(&self) -> usize {
         match &self.test {
-            Test::In(values) => match values.as_slice() {
+            Predicate::In(values) => match values.as_slice() {
                 [Data::List(items)] => items.len(),
                 [Data::Object(map)] => map.members().len(),
                 _ => values.len(),
@@ -53,9 +55,11 @@ impl Check {
         }
         let (scalars, others): (Vec<_>, Vec<_>) =
             values.iter().cloned().partition(|value| Type::of(value).is_scalar());
-        let singly = |values: Vec<Data>| values.into_iter().map(|value| self.with(Test::equals(value)));
+        let singly = |values: Vec<Data>| values.into_iter().map(|value| self.with(Predicate::equals(value)));
         Some(match (scalars.is_empty(), others.is_empty()) {
-            (false, false) => Tree::any([self.with(Test::In(scalars)), self.with(Test::In(others))]),
+            (false, false) => {
+                Tree::any([self.with(Predicate::In(scalars)), self.with(Predicate::In(others))])
+            }
             _ => Tree::any(singly(scalars).chain(singly(others))),
         })
     }
@@ -68,12 +72,12 @@ impl Check {
             }
             _ => return None,
         };
-        let mut parts = vec![self.with(Test::Size(Type::of(whole), entries.len()))];
+        let mut parts = vec![self.with(Predicate::Size(Type::of(whole), entries.len()))];
         for (step, value) in entries {
             if matches!((&step, value), (Step::Key(_), Data::Null)) {
-                parts.push(self.below(step.clone(), Test::Present));
+                parts.push(self.below(step.clone(), Predicate::Present));
             }
-            parts.push(self.below(step, Test::equals(value.clone())));
+            parts.push(self.below(step, Predicate::equals(value.clone())));
         }
         Some(Tree::all(parts))
     }
@@ -81,30 +85,30 @@ impl Check {
     fn in_each_type(&self, part: &Data, within: Types) -> Filter {
         let text_in = |container| part.as_str().filter(|_| within.has(container));
         let cases = [
-            text_in(Type::String).map(|text| self.with(Test::Like(Glob::substring(text)))),
-            within.has(Type::List).then(|| self.item(Test::equals(part.clone()))),
-            text_in(Type::Object).map(|key| self.below(Step::key(key), Test::Present)),
+            text_in(Type::String).map(|text| self.with(Predicate::Like(Glob::substring(text)))),
+            within.has(Type::List).then(|| self.item(Predicate::equals(part.clone()))),
+            text_in(Type::Object).map(|key| self.below(Step::key(key), Predicate::Present)),
         ];
         Tree::any(cases.into_iter().flatten())
     }
 
-    /// Whether the value has `part`, if its type is one of `within`: in the plainest tests.
-    pub(super) fn containing(&self, part: &Data, within: Types) -> Filter {
+    /// The simplest test that the value has one of the types `within`, and contains `part`.
+    pub fn containing(&self, part: &Data, within: Types) -> Filter {
         let within = if part.as_str().is_some() { within } else { within & Type::List };
         if within.has(Type::List) {
-            self.with(Test::Contains { part: part.clone(), within })
+            self.with(Predicate::Contains { part: part.clone(), within })
         } else {
             self.in_each_type(part, within)
         }
     }
 
-    fn item(&self, test: Test) -> Filter {
-        self.with(Test::Item(Box::new(self.of_item(test))))
+    fn item(&self, test: Predicate) -> Filter {
+        self.with(Predicate::Item(Box::new(self.of_item(test))))
     }
 }
 
 /// The least string that is greater than all which start with `prefix`, if there is one.
-pub(super) fn past_prefix(prefix: &str) -> Option<String> {
+pub fn past_prefix(prefix: &str) -> Option<String> {
     let mut end = prefix.trim_end_matches(char::MAX).to_owned();
     let last = end.pop()?;
     end.extend((last..=char::MAX).nth(1));

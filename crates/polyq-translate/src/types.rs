@@ -61,6 +61,11 @@ impl Types {
         self & member != Self::NONE
     }
 
+    /// Each of them.
+    pub fn iter(self) -> impl Iterator<Item = Type> {
+        Type::ALL.into_iter().filter(move |each| self.has(*each))
+    }
+
     pub(super) fn is_within(self, others: impl Into<Self>) -> bool {
         self & others == self
     }

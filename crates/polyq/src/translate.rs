@@ -1,6 +1,9 @@
-use polyq_ir::Fields;
-use polyq_translate::Reason;
+mod constants;
 
+use polyq_ir::{Fields, Program};
+use polyq_translate::{Reason, fold};
+
+pub(crate) use self::constants::Evaluation;
 use crate::{Dialect, Query, Result};
 
 /// What a translation may assume, and where its SQL finds the records.
@@ -18,7 +21,7 @@ use crate::{Dialect, Query, Result};
 pub struct TranslateOptions {
     pub(crate) fields: Fields,
     #[cfg(feature = "sql")]
-    pub(crate) column: Option<String>,
+    pub(crate) sql: crate::sql::Table,
 }
 
 impl TranslateOptions {
@@ -27,14 +30,6 @@ impl TranslateOptions {
     #[must_use]
     pub fn scalar_fields(mut self, scalar: bool) -> Self {
         self.fields = if scalar { Fields::Scalar } else { Fields::Any };
-        self
-    }
-
-    /// Names the JSON column, which is otherwise `doc`. The name is quoted as one identifier.
-    #[cfg(feature = "sql")]
-    #[must_use]
-    pub fn column(mut self, name: impl Into<String>) -> Self {
-        self.column = Some(name.into());
         self
     }
 }
@@ -68,25 +63,31 @@ impl Query {
     pub fn translate_with(&self, dialect: Dialect, options: &TranslateOptions) -> Result<String> {
         let (frontend, parts) = (dialect.frontend()?, &self.0);
         let text = if parts.dialect == Some(dialect) {
-            (frontend.print)(&parts.program, &parts.options)
+            (frontend.print)(parts.written(), &parts.options)
         } else {
-            (frontend.translate)(&parts.program, options.fields, &parts.options)
-                .and_then(|text| self.within_limits(dialect, text))
-                .or_else(|refusal| self.spelled_in(dialect).ok_or(refusal))
+            let program = parts.translatable();
+            let root = fold(program.root(), &Evaluation::new(&parts.options.settings));
+            (frontend.translate)(
+                &Program::new(root, program.selection(), program.truthiness()),
+                options.fields,
+                &parts.options,
+            )
+            .and_then(|text| self.within_limits(dialect, text))
+            .or_else(|refusal| self.spelled_in(dialect).ok_or(refusal))
         };
         text.map_err(|error| parts.sources.attach(error))
     }
 
-    /// The text that parses to this very program, for a stored or combined query, which has no
-    /// dialect of its own to be formatted in.
+    /// A stored or combined query has no dialect of its own. This prints it in `dialect`, if the text
+    /// parses to the same program again.
     fn spelled_in(&self, dialect: Dialect) -> Option<String> {
         let frontend = dialect.frontend().ok().filter(|_| self.0.dialect.is_none())?;
-        let text = (frontend.print)(&self.0.program, &self.0.options).ok()?;
-        (crate::parse::lower(dialect, &text, &self.0.options).ok()? == self.0.program).then_some(text)
+        let text = (frontend.print)(self.0.written(), &self.0.options).ok()?;
+        (crate::parse::lower(dialect, &text, &self.0.options).ok()? == *self.0.written()).then_some(text)
     }
 
-    /// Dialects count length and nesting differently, so a translation can pass a limit that its
-    /// source kept to.
+    /// Dialects count length and nesting differently, so a translation can exceed a limit that
+    /// its source did not.
     fn within_limits(&self, dialect: Dialect, text: String) -> Result<String> {
         let Err(error) = crate::parse::lower(dialect, &text, &self.0.options) else { return Ok(text) };
         let reason = Reason::new(format!("once translated, {}", error.message()))

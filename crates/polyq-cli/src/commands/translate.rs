@@ -13,16 +13,24 @@ pub(crate) struct Args {
     query: QueryArgs,
 
     /// A dialect, or a database; the query's own dialect tidies it
-    #[arg(long, value_name = "TARGET", value_parser = target_parser())]
-    to: Target,
+    #[arg(long, value_name = "TARGET", value_parser = destination_parser())]
+    to: Destination,
 
     /// Assume that no field which the query tests holds a list
     #[arg(long)]
     scalar_fields: bool,
 
-    /// SQL: the column that holds the JSON
-    #[arg(long, value_name = "NAME", default_value = "doc")]
-    column: String,
+    /// SQL: the column that holds the JSON [default: doc, or with --schema a column for each field]
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
+
+    /// SQL: the table or alias to qualify columns with
+    #[arg(long, value_name = "NAME")]
+    table: Option<String>,
+
+    /// SQL: the number of the first placeholder
+    #[arg(long, value_name = "N")]
+    first_placeholder: Option<usize>,
 
     /// How to print it
     #[arg(short, long, value_name = "FORMAT", default_value = "text")]
@@ -30,7 +38,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy)]
-enum Target {
+enum Destination {
     Dialect(Dialect),
     Sql(SqlEngine),
 }
@@ -45,25 +53,26 @@ enum Format {
     Json,
 }
 
-fn target_parser() -> impl TypedValueParser<Value = Target> {
+fn destination_parser() -> impl TypedValueParser<Value = Destination> {
     let names = Dialect::ALL
         .iter()
         .map(|dialect| dialect.name())
         .chain(SqlEngine::ALL.iter().map(|engine| engine.name()));
-    PossibleValuesParser::new(names)
-        .try_map(|name| name.parse().map(Target::Dialect).or_else(|_| name.parse().map(Target::Sql)))
+    PossibleValuesParser::new(names).try_map(|name| {
+        name.parse().map(Destination::Dialect).or_else(|_| name.parse().map(Destination::Sql))
+    })
 }
 
 impl Args {
     pub(super) fn run(&self) -> Outcome {
         let query = self.query.query_alone()?;
-        let options = TranslateOptions::default().scalar_fields(self.scalar_fields).column(&self.column);
+        let options = self.options();
         let (text, json) = match self.to {
-            Target::Dialect(dialect) => {
+            Destination::Dialect(dialect) => {
                 let text = query.translate_with(dialect, &options).map_err(Failure::usage)?;
                 (text.clone(), Data::object([("query", text.into())]))
             }
-            Target::Sql(engine) => {
+            Destination::Sql(engine) => {
                 let clause = query.to_sql_with(engine, &options).map_err(Failure::usage)?;
                 let params = Data::list(clause.params().iter().cloned());
                 (
@@ -74,5 +83,19 @@ impl Args {
         };
         writeln!(io::stdout(), "{}", if self.output == Format::Json { json.to_string() } else { text })?;
         Ok(Exit::Done)
+    }
+
+    fn options(&self) -> TranslateOptions {
+        let mut options = TranslateOptions::default().scalar_fields(self.scalar_fields);
+        if let Some(name) = &self.column {
+            options = options.column(name);
+        }
+        if let Some(name) = &self.table {
+            options = options.table(name);
+        }
+        if let Some(number) = self.first_placeholder {
+            options = options.first_placeholder(number);
+        }
+        options
     }
 }

@@ -4,7 +4,7 @@ use polyq::Dialect::{self, Expr, JmesPath, JsonFilter, Kql, Tokens};
 use polyq::{Code, Query, TranslateOptions};
 use rstest::rstest;
 
-use crate::filters::{Class, random, systematic};
+use crate::filters::{Class, family, random, systematic};
 use crate::records::Records;
 
 /// The translation, once it is shown to be exact. `None` if it is refused, with a place.
@@ -21,7 +21,8 @@ fn exact(query: &Query, target: Dialect, options: &TranslateOptions, records: &R
         }
     };
     let translation = Query::parse(target, &text).unwrap();
-    let drops_null = [Some(target), query.dialect()].contains(&Some(JmesPath));
+    let drops_null =
+        [Some(target), query.dialect()].into_iter().flatten().any(|dialect| family(dialect) == JmesPath);
     let wrong =
         records.differences(&records.selected_by(query), &records.selected_by(&translation), drops_null);
     assert!(wrong.is_empty(), "{query:?}\n{text}\ndiffer on {wrong:#?}");

@@ -1,14 +1,17 @@
 //! The proof on the engines that `scripts/test-engines` installs and starts.
 
+mod everyday;
 mod filters;
+mod indexes;
 mod proof;
 mod records;
+mod typed;
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use polyq::{Dialect, Query, SqlClause, SqlEngine};
+use polyq::{Data, Dialect, SqlClause, SqlEngine};
 use rstest::rstest;
 use serde_json::{Value, json};
 
@@ -60,6 +63,10 @@ impl Database for Driver {
     fn select(&mut self, clauses: &[SqlClause]) -> Vec<Vec<usize>> {
         serde_json::from_value(self.ask(&json!({"select": clauses}))).unwrap()
     }
+
+    fn run(&mut self, statement: &str, params: &[Data]) -> Vec<String> {
+        serde_json::from_value(self.ask(&json!({"run": {"sql": statement, "params": params}}))).unwrap()
+    }
 }
 
 #[rstest]
@@ -79,28 +86,74 @@ fn clauses_select_the_same_rows(
     proof::large_filters_work(&mut driver, alternatives);
 }
 
+/// Spark is slow to plan a clause, so it gets a sample of them.
 #[rstest]
-#[case(Dialect::JsonFilter, r#"{"uuid": "u77"}"#)]
-#[case(Dialect::JsonFilter, r#"{"size": [77, 78]}"#)]
-#[case(Dialect::Expr, r#"name.state == "s77" && size > 3"#)]
-#[case(Dialect::JmesPath, "[?size == `77`]")]
-#[case(Dialect::Tokens, "state=s77")]
-fn postgres_serves_an_equality_from_a_gin_index(#[case] dialect: Dialect, #[case] text: &str) {
-    let record =
-        |n| json!({"uuid": format!("u{n}"), "size": n, "name": {"state": format!("s{n}")}}).to_string();
-    let records: Vec<_> = (0..5000).map(record).collect();
-    let mut driver = Driver::start(SqlEngine::Postgres);
-    driver.load(&Vec::from_iter(records.iter().map(|text| Some(text.as_str()))), "doc");
+#[case::sqlite(SqlEngine::Sqlite, 300, 1)]
+#[case::postgres(SqlEngine::Postgres, 300, 1)]
+#[case::spark(SqlEngine::Spark, 24, 4)]
+fn typed_and_everyday_clauses_select_the_same_rows(
+    #[case] engine: SqlEngine,
+    #[case] count: usize,
+    #[case] sparseness: usize,
+) {
+    let mut driver = Driver::start(engine);
+    typed::a_clause_fits_into_a_larger_statement(&mut driver);
+    typed::keys_sort_alike(&mut driver);
+    everyday::lower_case_selects_the_same_rows(&mut driver);
+    everyday::dates_select_the_same_rows(&mut driver, sparseness);
+    typed::filters_select_the_same_rows(&mut driver, count, sparseness);
+}
 
-    let clause = Query::parse(dialect, text).unwrap().to_sql(SqlEngine::Postgres).unwrap();
-    let plan = driver.ask(&json!({"explain": clause}));
-    assert!(plan.as_str().unwrap().contains("Bitmap Index Scan on by_doc"), "{plan}");
-    assert_eq!(driver.select(&[clause])[0][0], 77);
+#[rstest]
+#[case::sqlite(SqlEngine::Sqlite)]
+#[case::postgres(SqlEngine::Postgres)]
+fn indexes_serve_the_clauses(#[case] engine: SqlEngine) {
+    let mut driver = Driver::start(engine);
+    indexes::typed_columns_are_served(&mut driver);
+    indexes::extractions_are_served(&mut driver);
+}
+
+#[test]
+fn postgres_serves_a_json_column_from_a_gin_index() {
+    indexes::a_json_column_is_served_by_gin(&mut Driver::start(SqlEngine::Postgres));
+}
+
+#[test]
+fn spark_pushes_the_filter_into_a_parquet_scan() {
+    indexes::typed_columns_are_served(&mut Driver::start(SqlEngine::Spark));
+}
+
+#[test]
+fn spark_reads_a_variants_other_types_as_the_strings_of_its_json() {
+    let mut driver = Driver::start(SqlEngine::Spark);
+    let values = [
+        "DATE '2026-03-29'",
+        "TIMESTAMP '2026-03-29 01:30:00Z'",
+        "TIMESTAMP_NTZ '2026-03-29 03:30:00'",
+        "X'00FF'",
+        "1",
+    ];
+    let rows = values.iter().enumerate().map(|(place, value)| {
+        format!("SELECT {place} AS place, to_variant_object(named_struct('a', {value})) AS doc")
+    });
+    driver.replace_records(&Vec::from_iter(rows).join(" UNION ALL "));
+    let records = records::Records::new(driver.run("SELECT to_json(doc) FROM records ORDER BY place", &[]));
+    let tests = [
+        "a.isType('string')",
+        "a == '2026-03-29'",
+        "a == 'AP8='",
+        "a.contains(':30')",
+        "a == now()",
+        "a > today()",
+    ];
+    let queries = tests.map(|test| filters::whole(Dialect::Expr, test));
+    assert!(queries.iter().all(|query| !records.selected_by(query).is_empty()));
+    proof::assert_agree(&mut driver, &records, &queries, &Default::default());
 }
 
 #[test]
 fn the_manuals_spark_example_prints_what_it_says() {
-    let page = std::fs::read_to_string(repository().join("docs/translation.md")).unwrap();
+    let page = std::fs::read_to_string(repository().join("docs/sql.md")).unwrap();
     let (_, section) = page.split_once("## A folder of JSON Lines on Spark").unwrap();
     let block =
         |language| section.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0;

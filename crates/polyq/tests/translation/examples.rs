@@ -158,9 +158,9 @@ fn conjuncts_past_the_limit_on_parameters_remain() {
 
 #[test]
 fn a_guard_in_the_clause_still_protects_the_rest() {
-    let query = query(JmesPath, "[?type(a) == 'string' && length(a) > `2`]");
+    let query = query(JmesPath, "[?type(a) == 'string' && reverse(a) == 'cba']");
     let (clause, rest) = query.to_partial_sql(SqlEngine::Spark, &TranslateOptions::default()).unwrap();
-    assert!(clause.sql().contains("'STRING'"));
+    assert!(clause.sql().contains("STRING"));
     assert!(rest.unwrap().matches(&serde_json::json!({"a": "abc"})).unwrap());
 }
 

@@ -1,7 +1,7 @@
 //! Filters as text in each dialect. They are written here, not by the printers under test.
 
 use polyq::Dialect::{self, Expr, JmesPath, JsonFilter, Kql, Tokens};
-use polyq::Query;
+use polyq::{Options, Query};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -20,10 +20,35 @@ pub(crate) enum Class {
     Any,
 }
 
+/// The dialect whose syntax `dialect` shares.
+pub(crate) fn family(dialect: Dialect) -> Dialect {
+    match dialect.name() {
+        "bases" => Expr,
+        name if name.starts_with("jmespath") => JmesPath,
+        _ => dialect,
+    }
+}
+
+/// Dates in `expr`, near the clock of [`whole`], whose zone skips 02:30 on that day.
+pub(crate) const MOMENTS: &[&str] = &[
+    "today()",
+    "now()",
+    "today() - '7d'",
+    "now() - '1s'",
+    "today() + '1d'",
+    "datetime('2026-03-29T01:30:00.5Z')",
+    "datetime('2026-03-29T01:30:00.000000001Z')",
+    "datetime('2026-10-25T02:30')",
+    "datetime('2026-10-25T01:30Z')",
+    "datetime('1969-12-31T23:59:59.5Z')",
+    "date('9999-12-31')",
+    "datetime('9999-12-31T23:00-05:00')",
+];
+
 // In a template P and Q are fields, V and W values, N a number, S a string and G a glob.
 fn templates(dialect: Dialect, class: Class) -> Vec<&'static str> {
     #[rustfmt::skip]
-    let by_class: [&[&str]; 3] = match dialect {
+    let by_class: [&[&str]; 3] = match family(dialect) {
         JsonFilter => [
             &[r#"{P: {"$is": V}}"#, r#"{P: {"!$is": V}}"#, "{P: [V, W]}", r#"{P: {"$lt": N}}"#, r#"{P: {"$gte": N}}"#,
                 r#"{P: {"!$gt": N}}"#, r#"{P: {"$lte": N}}"#, r#"{P: {"$not": [V, W, N]}}"#, "{P: []}", r#"{"$is": V}"#],
@@ -37,8 +62,11 @@ fn templates(dialect: Dialect, class: Class) -> Vec<&'static str> {
                 "P.containsAny(V, W)", "P.containsAll(V, S)", "list(P).contains(S)", "P.isTruthy()", "(P == V) == false",
                 "P.isType('string')", "P.isType('number')", "P.isType('boolean')", "P.isType('list')",
                 "P.isType('object')", "P.isType('string') && P.contains(S)", "P.filter(value > N).length > 0",
-                "P.filter(x => x.a != V)", "P.keys().contains(S)", "P[1] == V", "exists(P[1])", "1 < N"],
-            &["P == Q", "P < Q", "P.length > 1", "P + 1 == N", "P.filter(value == Q)", "(P ?? 1) == V",
+                "P.filter(x => x.a != V)", "P.keys().contains(S)", "P[1] == V", "exists(P[1])", "1 < N",
+                "P.length > 1", "P.length == V", "!P.length", "(P ?? 1) == V", "(P ?? Q ?? '').startsWith(S)", "P ?? Q",
+                "P < 2 * 3 - 5", "P == 'A'.lower() + 'b'", "if(P > N, Q, 1) == V", "P.lower() == 'a'", "P < today()",
+                "exists(P) && P != V", "P != null && P < N"],
+            &["P == Q", "P < Q", "P.lower() < S", "P + 1 == N", "P.filter(value == Q)", "(P ?? Q + 1) == V",
                 "P.matches('^a')", "P.isType('date')", "(P > N) == false", "P.filter(index == 1)"],
         ],
         JmesPath => [
@@ -47,8 +75,9 @@ fn templates(dialect: Dialect, class: Class) -> Vec<&'static str> {
                 "type(P) == 'string' && starts_with(P, S)", "type(P) != 'string' || ends_with(P, S)",
                 "(type(P) == 'string' || type(P) == 'array') && contains(P, V)", "type(P) == 'array' && contains(P, V)",
                 "type(P) == 'object' && contains(keys(P), S)", "contains(to_array(P), S)", "P[?@ != V]",
-                "P[?a[?a == `1`]]", "P[?a >= N]"],
-            &["[P] == V", "P == Q", "P >= Q", "not_null(P, Q) == V", "P[*] == V", "(P < N) == `null`"],
+                "P[?a[?a == `1`]]", "P[?a >= N]", "@ != `null` && contains(['a', V], P)", "not_null(P, Q) == V", "(P || 'a') == V",
+                "type(P) == 'object' && length(P) == `1`", "type(P) == 'string' && length(P) < N"],
+            &["[P] == V", "P == Q", "P >= Q", "P[*] == V", "(P < N) == `null`"],
         ],
         Tokens => [&[], &["state=G", "state!=G", "uuid=G", "uuid!=G"], &[]],
         Kql => [&[], &["[P]", "[P = V]", "[P != V]", "[P < N]", "[P >= S]", "[P ^= S]", "[P $= S]", "[P *= S]"],
@@ -62,7 +91,7 @@ const GLOBS: &[&str] =
     &["a", "A", "ab", "", "*", "a*", "*a", "*b*", "a*a", "a*b*a", "*a*b*", "_", "a_*", "1", ".", "a*b"];
 
 fn string(dialect: Dialect, text: &str) -> String {
-    match dialect {
+    match family(dialect) {
         Expr => format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n")),
         Kql => format!("\"{}\"", text.chars().map(|c| c.escape_unicode().to_string()).collect::<String>()),
         _ => quoted(text),
@@ -70,9 +99,9 @@ fn string(dialect: Dialect, text: &str) -> String {
 }
 
 /// The literal for some JSON text, if the dialect has one.
-fn literal(dialect: Dialect, json: &str) -> Option<String> {
+pub(crate) fn literal(dialect: Dialect, json: &str) -> Option<String> {
     let text = serde_json::from_str::<String>(json).ok();
-    match (dialect, text) {
+    match (family(dialect), text) {
         (JmesPath, _) => Some(format!("`{}`", json.replace('`', r"\`"))),
         (_, Some(text)) => Some(string(dialect, &text)),
         (Expr, _) if json.contains('{') => None,
@@ -83,7 +112,7 @@ fn literal(dialect: Dialect, json: &str) -> Option<String> {
 }
 
 fn field(dialect: Dialect, path: &[&str]) -> String {
-    match dialect {
+    match family(dialect) {
         JsonFilter => {
             let escaped = |key: &&str| {
                 key.replace('\\', r"\\").replace('.', r"\.").replace('<', r"\<").replace('$', r"\$")
@@ -96,7 +125,7 @@ fn field(dialect: Dialect, path: &[&str]) -> String {
     }
 }
 
-fn filled(template: &str, mut fill: impl FnMut(char) -> Option<String>) -> String {
+pub(crate) fn filled(template: &str, mut fill: impl FnMut(char) -> Option<String>) -> String {
     let mut previous = ' ';
     let mut text = String::new();
     for character in template.chars() {
@@ -134,17 +163,24 @@ fn condition(dialect: Dialect, class: Class) -> BoxedStrategy<String> {
     parts.prop_map(write).boxed()
 }
 
-fn whole(dialect: Dialect, test: &str) -> Query {
-    let text = match dialect {
+/// The query that filters records by `test`, with a fixed clock and zone.
+pub(crate) fn whole(dialect: Dialect, test: &str) -> Query {
+    let options = Options::default().timezone("Europe/Paris").unwrap().now_at("2026-03-29T03:30").unwrap();
+    let text = match family(dialect) {
         JmesPath => format!("[?{test}]"),
         Kql => format!("top() > {}", test.replace(" || ", " || top() > ")),
         _ => test.into(),
     };
-    Query::parse(dialect, &text).unwrap_or_else(|error| panic!("{dialect} {text}: {error}"))
+    Query::parse_with(dialect, &text, &options).unwrap_or_else(|error| panic!("{dialect} {text}: {error}"))
 }
 
 /// `count` random filters: conditions under and, or and not.
 pub(crate) fn random(dialect: Dialect, class: Class, count: usize) -> Vec<Query> {
+    combined(dialect, condition(dialect, class), count)
+}
+
+/// As [`random`], of other conditions.
+pub(crate) fn combined(dialect: Dialect, condition: BoxedStrategy<String>, count: usize) -> Vec<Query> {
     let joined = |parts: BoxedStrategy<String>, least, [before, between, after]: [&'static str; 3]| {
         prop::collection::vec(parts, least..4)
             .prop_map(move |parts| [before, &parts.join(between), after].concat())
@@ -157,7 +193,6 @@ pub(crate) fn random(dialect: Dialect, class: Class, count: usize) -> Vec<Query>
         Kql => [[""; 3], ["", " || ", ""], [""; 3]],
         _ => [["((", ") && (", "))"], ["((", ") || (", "))"], ["(!((", ") && (", ")))"]],
     };
-    let condition = condition(dialect, class);
     let filter = match dialect {
         Tokens | Kql => joined(joined(condition, 1, all).boxed(), 1, any).boxed(),
         _ => {

@@ -1,9 +1,9 @@
 //! What every SQL engine must do: select the rows that polyq's own evaluator selects.
 
 use polyq::Dialect::{self, Expr, JsonFilter};
-use polyq::{Code, Query, SqlClause, SqlEngine, TranslateOptions};
+use polyq::{Code, Data, Query, SqlClause, SqlEngine, TranslateOptions};
 
-use crate::filters::{Class, random, systematic};
+use crate::filters::{Class, family, random, systematic};
 use crate::records::Records;
 
 /// A table `records (place, column)` in a real engine.
@@ -15,6 +15,28 @@ pub(crate) trait Database {
 
     /// For each clause, the places of the rows that it selects, in order.
     fn select(&mut self, clauses: &[SqlClause]) -> Vec<Vec<usize>>;
+
+    /// Runs one statement. Gives the last column of each row, as text.
+    fn run(&mut self, statement: &str, params: &[Data]) -> Vec<String>;
+
+    /// Replaces the table by the rows of a `SELECT`. On Spark it is then stored as Parquet.
+    fn replace_records(&mut self, select: &str) {
+        let statements = match self.engine() {
+            SqlEngine::Spark => [
+                "DROP TABLE IF EXISTS stored".into(),
+                format!("CREATE TABLE stored USING parquet AS {select}"),
+                "CREATE OR REPLACE TEMP VIEW records AS SELECT * FROM stored".into(),
+            ],
+            _ => [
+                format!("CREATE TEMP TABLE stored AS {select}"),
+                "DROP TABLE records".into(),
+                "ALTER TABLE stored RENAME TO records".into(),
+            ],
+        };
+        for statement in statements {
+            self.run(&statement, &[]);
+        }
+    }
 }
 
 /// Whether the engine's JSON type keeps all that a record says.
@@ -30,7 +52,7 @@ fn can_store(engine: SqlEngine, record: &str) -> bool {
 }
 
 /// A null record is stored as SQL's NULL too, in a row after the others.
-fn load(database: &mut impl Database, records: &Records, column: &str) {
+pub(crate) fn load(database: &mut impl Database, records: &Records, column: &str) {
     let mut rows: Vec<_> = records.texts.iter().map(|text| Some(text.as_str())).collect();
     if let Some(last @ Some("null")) = rows.last_mut() {
         *last = None;
@@ -47,7 +69,7 @@ fn awkward(database: &mut impl Database) -> Records {
     records
 }
 
-fn assert_agree(
+pub(crate) fn assert_agree(
     database: &mut impl Database,
     records: &Records,
     queries: &[Query],
@@ -60,7 +82,7 @@ fn assert_agree(
     let selections = database.select(&clauses);
     assert_eq!(selections.len(), queries.len());
     for ((query, clause), rows) in queries.iter().zip(&clauses).zip(selections) {
-        let drops_null = query.dialect() == Some(Dialect::JmesPath);
+        let drops_null = query.dialect().map(family) == Some(Dialect::JmesPath);
         let wrong = records.differences(&rows, &records.selected_by(query), drops_null);
         assert!(wrong.is_empty(), "{query:.300?}\n{clause:.2000?}\ndiffer on {wrong:#?}");
     }
@@ -144,6 +166,7 @@ pub(crate) fn large_filters_work(database: &mut impl Database, unlike_alternativ
         (Expr, joined(10_000, " || ", |n| format!("a == 'v{n}'"))),
         (Expr, joined(10_000, " && ", |n| format!("a != 'v{n}'"))),
         (Expr, joined(unlike_alternatives, " || ", |n| format!("k{n} >= {n}"))),
+        (Expr, joined(unlike_alternatives, " && ", |n| format!("!(k{n} > {n})"))),
         (Dialect::Tokens, joined(10_000, "|", |n| format!("uuid=v{n}"))),
         (Dialect::Tokens, format!("uuid={}b|uuid={0}", "a*".repeat(40))),
         (Dialect::JmesPath, format!("[?{nested}]")),

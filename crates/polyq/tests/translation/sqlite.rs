@@ -5,6 +5,7 @@ use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
 use crate::proof::{self, Database};
+use crate::{everyday, indexes, typed};
 
 struct Sqlite(Connection);
 
@@ -15,7 +16,7 @@ fn sqlite() -> Sqlite {
 fn bound(param: &Data) -> Value {
     match serde_json::to_value(param).unwrap() {
         serde_json::Value::String(text) => text.into(),
-        number => number.as_i64().unwrap().into(),
+        number => number.as_i64().map_or_else(|| number.as_f64().into(), Value::from),
     }
 }
 
@@ -47,6 +48,49 @@ impl Database for Sqlite {
         };
         clauses.iter().map(|clause| select(clause).unwrap_or_else(|error| panic!("{error:.3000}"))).collect()
     }
+
+    fn run(&mut self, statement: &str, params: &[Data]) -> Vec<String> {
+        let mut query = self.0.prepare(statement).unwrap_or_else(|error| panic!("{error:.3000}"));
+        let last = query.column_count().saturating_sub(1);
+        let text = |value| match value {
+            Value::Integer(number) => number.to_string(),
+            Value::Text(text) => text,
+            other => panic!("{other:?}"),
+        };
+        let rows = query.query_map(params_from_iter(params.iter().map(bound)), |row| row.get(last).map(text));
+        rows.unwrap().map(Result::unwrap).collect()
+    }
+}
+
+#[test]
+fn typed_filters_select_the_same_rows() {
+    typed::filters_select_the_same_rows(&mut sqlite(), 150, 1);
+}
+
+#[test]
+fn keys_sort_alike() {
+    typed::keys_sort_alike(&mut sqlite());
+}
+
+#[test]
+fn a_clause_fits_into_a_larger_statement() {
+    typed::a_clause_fits_into_a_larger_statement(&mut sqlite());
+}
+
+#[test]
+fn dates_select_the_same_rows() {
+    everyday::dates_select_the_same_rows(&mut sqlite(), 1);
+}
+
+#[test]
+fn lower_case_selects_the_same_rows() {
+    everyday::lower_case_selects_the_same_rows(&mut sqlite());
+}
+
+#[test]
+fn indexes_serve_the_clauses() {
+    indexes::typed_columns_are_served(&mut sqlite());
+    indexes::extractions_are_served(&mut sqlite());
 }
 
 #[test]

@@ -1,29 +1,24 @@
 //! SQLite, over JSON text.
 //!
 //! Its path functions take the first of duplicate keys, and older versions miss a key that is
-//! written with escapes. So each step lists the members with `json_each` and keeps the last.
+//! written with escapes. So each step lists the members with `json_each` and keeps the last. That is
+//! the one with the greatest `rowid`, which counts the rows; `id` is documented to have no order.
 
 use std::cmp::Ordering;
 
 use polyq_ir::{Comparison, Data, Glob, Number, Step};
-use polyq_translate::{Check, Lowered, Reason, Test, Tree, Type};
+use polyq_translate::{Check, Lowered, Predicate, Reason, Tree, Type};
 
-use crate::logic;
-use crate::numbers::{Large, is_below, plain};
+use super::scalars::{LISTED, Scalars};
+use crate::numbers::{INTEGERS, Large, is_below, plain};
 use crate::params::Params;
-use crate::scalars::{LISTED, Scalars};
-use crate::target::{unknown_step, unsupported};
-
-/// 2^63: from here on SQLite reads an integer as a float.
-const INTEGERS: f64 = 9_223_372_036_854_775_808.0;
-
-/// The default of `SQLITE_MAX_LIKE_PATTERN_LENGTH`.
-const MAX_PATTERN_BYTES: usize = 50_000;
+use crate::refusals::{unknown_step, unsupported};
+use crate::{dates, logic, text};
 
 /// Older versions parse with a stack of 100 symbols, and the statement around a clause needs some.
-const MAX_SYMBOLS: usize = 75;
+const MAX_SYMBOLS: usize = 78;
 
-pub(crate) fn check(column: &str, check: &Check, params: &mut Params) -> Lowered<String> {
+pub(super) fn check(column: &str, check: &Check, params: &mut Params) -> Lowered<String> {
     let json = without_nul_in_json(column);
     if check.path.is_empty() {
         Writer { params }.below(&format!("'[' || {json} || ']'"), &[Step::Index(0)], &check.test)
@@ -32,10 +27,11 @@ pub(crate) fn check(column: &str, check: &Check, params: &mut Params) -> Lowered
     }
 }
 
-/// Whether `sql` could overflow the parser's stack, by about how many symbols each open construct
-/// keeps on it.
+/// Whether `sql` could overflow the parser's stack. This estimates how many symbols each open
+/// construct keeps there.
 pub(crate) fn nests_too_deeply(sql: &str) -> bool {
-    const OPENERS: [(&str, usize); 4] = [("(SELECT ", 7), ("(WITH ", 7), ("(", 2), ("CASE WHEN ", 4)];
+    const OPENERS: [(&str, usize); 5] =
+        [("(SELECT ", 7), ("(WITH ", 7), ("(replace(", 3), ("(", 2), ("CASE WHEN ", 4)];
     let (mut open, mut symbols) = (Vec::new(), 0);
     sql.match_indices(['(', ')', 'C', 'E']).map(|(at, _)| &sql[at..]).any(|rest| {
         if let Some((_, more)) = OPENERS.iter().find(|(opener, _)| rest.starts_with(opener)) {
@@ -82,9 +78,17 @@ impl Entry {
         format!("{}.value", self.0)
     }
 
-    /// Its JSON text, or NULL of a scalar.
+    /// Its JSON text, or NULL for a scalar.
     fn json(self) -> String {
         format!("iif({0}.type IN ('array', 'object'), {0}.value, NULL)", self.0)
+    }
+
+    fn length(self, of: Type) -> String {
+        match of {
+            // Each escape that `without_nul` writes has one U+0001 and one other character.
+            Type::String => format!("length(replace({}, char(1), ''))", self.value()),
+            _ => format!("(SELECT count(DISTINCT key) FROM json_each({}))", self.json()),
+        }
     }
 
     /// An integer as it is written. Turning the parent's braces into brackets and its colons into
@@ -109,10 +113,10 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     /// `test` of the value at `path`, which has a step, in the JSON text `json`.
-    fn below(&mut self, json: &str, path: &[Step], test: &Test) -> Lowered<String> {
+    fn below(&mut self, json: &str, path: &[Step], test: &Predicate) -> Lowered<String> {
         let holds_if_absent = match test {
-            Test::In(values) => values.contains(&Data::Null),
-            test => *test == Test::Is(Type::Null),
+            Predicate::In(values) => values.contains(&Data::Null),
+            test => *test == Predicate::Is(Type::Null),
         };
         let condition = self.test(FOUND, test)?;
         let condition = logic::sql(&if holds_if_absent { !condition } else { condition });
@@ -127,7 +131,7 @@ impl Writer<'_> {
             };
             tables += &format!(
                 ", s{} AS (SELECT {columns} FROM s{above} s, json_each(s.json) e WHERE e.key {} \
-                 ORDER BY e.id DESC LIMIT 1)",
+                 ORDER BY e.rowid DESC LIMIT 1)",
                 above + 1,
                 self.key(step)?
             );
@@ -148,24 +152,36 @@ impl Writer<'_> {
         })
     }
 
-    fn test(&mut self, entry: Entry, test: &Test) -> Lowered<String> {
+    fn test(&mut self, entry: Entry, test: &Predicate) -> Lowered<String> {
         let typed = |wanted, condition| Tree::Leaf(format!("({} AND {condition})", entry.is(wanted)));
+        let of_type = |wanted, condition| typed(wanted, logic::sql(&condition));
         Ok(match test {
-            Test::Present => Tree::constant(true),
-            Test::Is(wanted) => Tree::Leaf(format!("({})", entry.is(*wanted))),
-            Test::In(values) => self.one_of(entry, &Scalars::new(values, INTEGERS)?),
-            Test::Order(comparison, Data::Number(bound)) => {
+            Predicate::Present => Tree::constant(true),
+            Predicate::Is(wanted) => Tree::Leaf(format!("({})", entry.is(*wanted))),
+            Predicate::In(values) => self.one_of(entry, &Scalars::new(values, INTEGERS)?),
+            Predicate::Order(comparison, Data::Number(bound)) => {
                 typed(Type::Number, self.order(entry, *comparison, bound.get())?)
             }
-            Test::Order(comparison, Data::String(bound)) => {
+            Predicate::Order(comparison, Data::String(bound)) => {
                 let bound = self.params.bind(without_nul(bound));
                 typed(Type::String, format!("{} {} {bound}", entry.value(), comparison.symbol()))
             }
-            Test::Like(pattern) => typed(Type::String, self.like(&entry.value(), pattern)?),
-            Test::Size(of, count) => {
-                typed(*of, format!("(SELECT count(DISTINCT key) FROM json_each({})) = {count}", entry.json()))
+            Predicate::Like(pattern) => of_type(Type::String, self.like(&entry.value(), pattern)?),
+            Predicate::Lowercase(test) => {
+                of_type(Type::String, text::lowercase(&entry.value(), test, self.params)?)
             }
-            Test::Item(filter) => {
+            Predicate::Date { relation, moment, whole_days } => of_type(
+                Type::String,
+                dates::compare_any_text(&entry.value(), *relation, moment, *whole_days, self.params),
+            ),
+            Predicate::Length { within, test } => {
+                let each = within
+                    .iter()
+                    .map(|of| Ok(of_type(of, text::number_passes(entry.length(of), test, self.params)?)));
+                Tree::any(each.collect::<Result<Vec<_>, Reason>>()?)
+            }
+            Predicate::Size(of, count) => typed(*of, format!("{} = {count}", entry.length(*of))),
+            Predicate::Item(filter) => {
                 let item = ITEMS[usize::from(entry.0 == ITEMS[0].0)];
                 let condition = logic::sql(&filter.lower_part(|check| match &*check.path {
                     [] => self.test(item, &check.test),
@@ -193,11 +209,11 @@ impl Writer<'_> {
         for (guard, operand, values) in by_type {
             let test = match values.as_slice() {
                 [] => continue,
-                [only] => format!("= {}", self.scalar(only)),
+                [only] => format!("= {}", scalar(only, self.params)),
                 few if few.len() <= LISTED => {
                     format!(
                         "IN ({})",
-                        few.iter().map(|value| self.scalar(value)).collect::<Vec<_>>().join(", ")
+                        few.iter().map(|value| scalar(value, self.params)).collect::<Vec<_>>().join(", ")
                     )
                 }
                 _ => format!(
@@ -210,21 +226,10 @@ impl Writer<'_> {
         Tree::any(cases.into_iter().map(Tree::Leaf))
     }
 
-    /// Some versions read a float's text one bit off. A float therefore travels as text, and is
-    /// read by the code that reads the records.
-    fn scalar(&mut self, value: &Data) -> String {
-        match value.as_number() {
-            Some(number) if !number.is_integer() => {
-                format!("json_extract({}, '$')", self.params.bind(number.to_string()))
-            }
-            _ => self.params.bind(value.clone()),
-        }
-    }
-
     fn order(&mut self, entry: Entry, comparison: Comparison, bound: Number<'_>) -> Result<String, Reason> {
         let value = entry.value();
         if is_below(bound, INTEGERS) {
-            return Ok(format!("{value} {} {}", comparison.symbol(), self.scalar(&plain(bound))));
+            return Ok(format!("{value} {} {}", comparison.symbol(), scalar(&plain(bound), self.params)));
         }
         // Integers of one sign are ordered by length and then as text, in reverse if negative.
         let (large, digits) = (Large::new(bound)?, entry.digits());
@@ -237,7 +242,7 @@ impl Writer<'_> {
              ELSE (length({digits}), {digits}) {} ({}, {}) END",
             entry.0,
             large.among_floats(comparison).symbol(),
-            self.scalar(&large.nearest.into()),
+            scalar(&large.nearest.into(), self.params),
             u8::from(by_sign),
             by_digits.symbol(),
             large.digits.len(),
@@ -245,34 +250,23 @@ impl Writer<'_> {
         ))
     }
 
-    fn like(&mut self, value: &str, pattern: &Glob) -> Result<String, Reason> {
+    fn like(&mut self, value: &str, pattern: &Glob) -> Lowered<String> {
         // Such a piece could match the second half of what stands for NUL or U+0001.
         if pattern.pieces().iter().skip(1).any(|piece| piece.starts_with(['\u{2}', '\u{3}'])) {
             return Err(Reason::new("SQLite cannot search for text that starts with U+0002 or U+0003"));
         }
         let pieces: Vec<_> = pattern.pieces().iter().map(|piece| without_nul(piece)).collect();
-        let pieces: Vec<_> = pieces.iter().map(String::as_str).collect();
-        Ok(match pieces[..] {
-            [prefix, ""] => {
-                format!("substr({value}, 1, {}) = {}", prefix.chars().count(), self.params.bind(prefix))
-            }
-            ["", suffix] => {
-                format!("substr({value}, -{}) = {}", suffix.chars().count(), self.params.bind(suffix))
-            }
-            ["", part, ""] => format!("instr({value}, {}) > 0", self.params.bind(part)),
-            _ => format!("{value} GLOB {}", self.params.bind(glob(&pieces)?)),
-        })
+        text::like(value, &pieces.into(), self.params)
     }
 }
 
-fn glob(pieces: &[&str]) -> Result<String, Reason> {
-    let escaped = |piece: &&str| piece.replace('[', "[[]").replace('*', "[*]").replace('?', "[?]");
-    let glob = pieces.iter().map(escaped).collect::<Vec<_>>().join("*");
-    if glob.len() > MAX_PATTERN_BYTES {
-        return Err(Reason::new(format!("SQLite takes no pattern of more than {MAX_PATTERN_BYTES} bytes")));
+/// Some versions read a float's text one bit off. A float therefore travels as text, and is read by
+/// the code that reads the records.
+pub(crate) fn scalar(value: &Data, params: &mut Params) -> String {
+    match value.as_number() {
+        Some(number) if !number.is_integer() => {
+            format!("json_extract({}, '$')", params.bind(number.to_string()))
+        }
+        _ => params.bind(value.clone()),
     }
-    if glob.contains(['\u{fffd}', '\u{fffe}', '\u{ffff}']) {
-        return Err(Reason::new("SQLite's patterns do not tell U+FFFD, U+FFFE and U+FFFF apart"));
-    }
-    Ok(glob)
 }

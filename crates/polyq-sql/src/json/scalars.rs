@@ -4,21 +4,21 @@ use polyq_translate::Reason;
 use crate::numbers::{Large, is_below, plain};
 
 /// The most values that are written out one by one. More travel as one JSON list.
-pub(crate) const LISTED: usize = 16;
+pub(super) const LISTED: usize = 16;
 
 /// A set of values by type, for an engine that compares each type in its own way.
 #[derive(Default)]
-pub(crate) struct Scalars<'a> {
-    pub(crate) null: bool,
-    pub(crate) booleans: Vec<bool>,
-    pub(crate) numbers: Vec<Data>,
-    pub(crate) large: Vec<Large>,
-    pub(crate) strings: Vec<&'a str>,
+pub(super) struct Scalars<'a> {
+    pub(super) null: bool,
+    pub(super) booleans: Vec<bool>,
+    pub(super) numbers: Vec<Data>,
+    pub(super) large: Vec<Large>,
+    pub(super) strings: Vec<&'a str>,
 }
 
 impl<'a> Scalars<'a> {
     /// Numbers count as large from the magnitude `large_from` on.
-    pub(crate) fn new(values: &'a [Data], large_from: f64) -> Result<Self, Reason> {
+    pub(super) fn new(values: &'a [Data], large_from: f64) -> Result<Self, Reason> {
         let mut set = Self::default();
         for value in values {
             match value {
@@ -39,12 +39,12 @@ impl<'a> Scalars<'a> {
     }
 
     /// The digits of the large numbers.
-    pub(crate) fn large_digits(&self) -> Vec<Data> {
+    pub(super) fn large_digits(&self) -> Vec<Data> {
         self.large.iter().map(|large| large.digits.as_str().into()).collect()
     }
 
     /// The large numbers that a float can equal.
-    pub(crate) fn large_floats(&self) -> Vec<Data> {
+    pub(super) fn large_floats(&self) -> Vec<Data> {
         self.large.iter().filter_map(Large::as_float).map(Data::from).collect()
     }
 }

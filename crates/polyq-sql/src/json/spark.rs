@@ -1,43 +1,54 @@
-//! Spark, over `VARIANT`. A cast converts between types, so each test first asks for the schema.
+//! Spark, over `VARIANT`. A cast converts between types, so each test first checks the value's type.
+//!
+//! A variant can also hold dates, timestamps, UUIDs and bytes. Each counts as the string that
+//! `to_json` writes for it.
 
 use std::cmp::Ordering;
 
-use polyq_ir::{Comparison, Data, Glob, Number, Step};
-use polyq_translate::{Check, Lowered, Reason, Test, Tree, Type};
+use polyq_ir::{Comparison, Data, Number, Step};
+use polyq_translate::{Check, Lowered, Predicate, Reason, Tree, Type};
 
-use crate::logic;
+use super::scalars::{LISTED, Scalars};
 use crate::numbers::{EXACT_FLOATS, Large, is_below, plain};
-use crate::params::{Params, is_plain};
-use crate::scalars::{LISTED, Scalars};
-use crate::target::{unknown_step, unsupported};
+use crate::params::{self, Params, is_plain};
+use crate::refusals::{unknown_step, unsupported};
+use crate::{dates, logic, text};
 
 /// The most digits that Spark keeps. It reads a longer integer as a float.
 const DIGITS: usize = 38;
 const WHOLE: &str = "DECIMAL(38,0)";
 
-/// Java's regex engine recurses once for each.
-const MAX_WILDCARDS: usize = 200;
+/// The most conditions that Spark is left to compile.
+const MAX_COMPILED: usize = 100;
 
-const MAX_COMPILED_READS: usize = 100;
-
-pub(crate) fn check(root: &str, check: &Check, params: &mut Params) -> Lowered<String> {
+pub(super) fn check(root: &str, check: &Check, params: &mut Params) -> Lowered<String> {
     let value = Variant::at(root, &check.path, params)?;
     let typed = |wanted, condition| total(&format!("{} AND {condition}", value.is(wanted)));
+    let of_type = |wanted, condition| typed(wanted, logic::sql(&condition));
+    let string = text_of(&value.0);
     Ok(match &check.test {
-        Test::Present => Tree::Leaf(format!("({} IS NOT NULL)", value.0)),
-        Test::Is(wanted) => total(&value.is(*wanted)),
-        Test::In(values) => one_of(&value, values, params)?,
-        Test::Order(comparison, Data::Number(bound)) => {
+        Predicate::Present => Tree::Leaf(format!("({} IS NOT NULL)", value.0)),
+        Predicate::Is(wanted) => total(&value.is(*wanted)),
+        Predicate::In(values) => one_of(&value, values, params)?,
+        Predicate::Order(comparison, Data::Number(bound)) => {
             typed(Type::Number, order(&value, *comparison, bound.get(), params)?)
         }
-        Test::Order(comparison, bound) => {
+        Predicate::Order(comparison, bound) => {
             let bound = params.bind(bound.clone());
-            typed(Type::String, format!("{} {} {bound}", value.cast("STRING"), comparison.symbol()))
+            typed(Type::String, format!("{string} {} {bound}", comparison.symbol()))
         }
-        Test::Like(pattern) => typed(Type::String, like(&value.cast("STRING"), pattern, params)?),
-        Test::Size(Type::List, count) => typed(Type::List, format!("size({}) = {count}", value.items())),
-        Test::Size(of, count) => typed(*of, format!("size({}) = {count}", value.members())),
-        Test::Item(filter) => {
+        Predicate::Like(pattern) => of_type(Type::String, text::like(&string, pattern, params)?),
+        Predicate::Lowercase(test) => of_type(Type::String, text::lowercase(&string, test, params)?),
+        Predicate::Date { relation, moment, whole_days } => {
+            of_type(Type::String, dates::compare_any_text(&string, *relation, moment, *whole_days, params))
+        }
+        Predicate::Size(of, count) => typed(*of, format!("{} = {count}", value.length(*of))),
+        Predicate::Length { within, test } => {
+            let each =
+                within.iter().map(|of| Ok(of_type(of, text::number_passes(value.length(of), test, params)?)));
+            Tree::any(each.collect::<Result<Vec<_>, Reason>>()?)
+        }
+        Predicate::Item(filter) => {
             let item = logic::sql(&filter.lower_part(|check| self::check("item", check, params))?);
             typed(Type::List, format!("exists({}, item -> {item})", value.items()))
         }
@@ -50,14 +61,30 @@ pub(crate) fn reads(sql: &str) -> usize {
     sql.matches("try_").count()
 }
 
-/// Spark compiles a condition into one method, in memory that grows with the square of its length.
-/// It interprets what stands inside `zip_with`. The lambda's parameters must not hide the column.
-pub(crate) fn interpreted_if_long(sql: String, column: &str) -> String {
-    if reads(&sql) <= MAX_COMPILED_READS {
-        return sql;
+/// The variant as a string, if it is one or `to_json` writes it as one.
+pub(crate) fn text_of(variant: &str) -> String {
+    format!(
+        "try_cast(if(schema_of_variant({variant}) = 'STRING', {variant}, parse_json(to_json({variant}))) AS STRING)"
+    )
+}
+
+/// Keeps Spark from compiling the long ones among a clause's conjuncts, and those that read a
+/// variant once there are many. It would compile them into one method, in memory that grows with the
+/// square of its length. What stands inside `zip_with` is interpreted.
+pub(crate) fn interpret_if_long(conjuncts: &mut [String]) {
+    let mut compiled = 0;
+    for sql in conjuncts {
+        compiled += reads(sql);
+        // A set of values compiles to one lookup.
+        let conditions = params::count(sql).min(sql.matches(" THEN ").count() + sql.matches(" OR ").count());
+        if conditions > MAX_COMPILED || (reads(sql) > 0 && compiled > MAX_COMPILED) {
+            // The lambda's parameters must not hide a column or a table.
+            let lower = sql.to_lowercase();
+            let name =
+                (0..).map(|n| format!("unused{n}")).find(|name| !lower.contains(name)).unwrap_or_default();
+            *sql = format!("zip_with(array(0), array(0), ({name}a, {name}b) -> {sql})[0]");
+        }
     }
-    let [x, y] = ["`x", "`y"].map(|start| column.replacen('`', start, 1));
-    format!("zip_with(array(0), array(0), ({x}, {y}) -> {sql})[0]")
 }
 
 fn total(condition: &str) -> Tree<String> {
@@ -112,13 +139,21 @@ impl Variant {
         self.cast("MAP<STRING, VARIANT>")
     }
 
+    fn length(&self, of: Type) -> String {
+        match of {
+            Type::String => format!("length({})", text_of(&self.0)),
+            Type::List => format!("size({})", self.items()),
+            _ => format!("size({})", self.members()),
+        }
+    }
+
     fn is(&self, wanted: Type) -> String {
         let schema = format!("schema_of_variant({})", self.0);
         match wanted {
             Type::Null => format!("coalesce({schema}, 'VOID') = 'VOID'"),
             Type::Boolean => format!("{schema} = 'BOOLEAN'"),
             Type::Number => format!("{schema} RLIKE '^(BIGINT|DECIMAL|DOUBLE|FLOAT)'"),
-            Type::String => format!("{schema} = 'STRING'"),
+            Type::String => format!("{schema} RLIKE '^(STRING|DATE|TIME|UUID|BINARY)'"),
             Type::List => format!("startswith({schema}, 'ARRAY')"),
             Type::Object => format!("startswith({schema}, 'OBJECT')"),
         }
@@ -167,7 +202,7 @@ fn one_of(value: &Variant, values: &[Data], params: &mut Params) -> Lowered<Stri
     if !set.strings.is_empty() {
         add(
             Type::String,
-            among(&value.cast("STRING"), "STRING", set.strings.iter().map(|&s| s.into()).collect()),
+            among(&text_of(&value.0), "STRING", set.strings.iter().map(|&s| s.into()).collect()),
         );
     }
     if !set.numbers.is_empty() {
@@ -213,37 +248,4 @@ fn check_digits(number: Number<'_>) -> Result<(), Reason> {
         return Err(Reason::new(format!("Spark rounds an integer of more than {DIGITS} digits")));
     }
     Ok(())
-}
-
-fn like(text: &str, pattern: &Glob, params: &mut Params) -> Result<String, Reason> {
-    let pieces = pattern.texts();
-    Ok(match pieces[..] {
-        [prefix, ""] => format!("startswith({text}, {})", params.bind(prefix)),
-        ["", suffix] => format!("endswith({text}, {})", params.bind(suffix)),
-        ["", part, ""] => format!("contains({text}, {})", params.bind(part)),
-        _ if pieces.len() > MAX_WILDCARDS + 1 => {
-            return Err(Reason::new(format!(
-                "a pattern with more than {MAX_WILDCARDS} wildcards is too deep"
-            )));
-        }
-        _ => format!("{text} RLIKE {}", params.bind(regex(&pieces))),
-    })
-}
-
-/// `LIKE` backtracks through every split. Here each inner piece keeps its first match, which is
-/// never worse than a later one.
-fn regex(pieces: &[&str]) -> String {
-    let escaped = |character: char| match character.is_ascii_alphanumeric() {
-        true => character.to_string(),
-        false => format!(r"\x{{{:x}}}", u32::from(character)),
-    };
-    let placed = pieces.iter().enumerate().map(|(index, piece)| {
-        let piece: String = piece.chars().map(escaped).collect();
-        match index {
-            0 => piece,
-            _ if index + 1 < pieces.len() => format!("(?>.*?{piece})"),
-            _ => format!(".*{piece}"),
-        }
-    });
-    format!(r"(?s)\A{}\z", placed.collect::<String>())
 }
