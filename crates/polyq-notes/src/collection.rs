@@ -10,6 +10,7 @@ use polyq_ir::text::nearest;
 use polyq_ir::{Code, Data, Error, Result};
 
 use crate::content::Content;
+use crate::front_matter::FrontMatter;
 use crate::links::doubts::Doubts;
 use crate::links::mdbase::Names;
 use crate::links::obsidian::Endings;
@@ -153,7 +154,7 @@ impl Notes {
     /// [warning](Error::is_warning), and reads as `{}`. An unreadable file is an error, and reads as
     /// an empty note.
     pub fn problem(&self, note: usize) -> Option<&Error> {
-        self.content(note).problem.as_ref()
+        self.content(note).front_matter.problem.as_ref()
     }
 
     /// Each [problem](Self::problem) of the notes that have been read so far, with its note.
@@ -161,7 +162,18 @@ impl Notes {
         self.notes
             .iter()
             .enumerate()
-            .filter_map(|(number, note)| Some((number, note.content.get()?.problem.as_ref()?)))
+            .filter_map(|(number, note)| Some((number, note.content.get()?.front_matter.problem.as_ref()?)))
+    }
+
+    /// Warnings about the note's front matter, for whoever prints `printed`: the numbers in it that
+    /// were written with leading zeros, and the values in it that had a YAML tag.
+    pub fn printing_warnings(&self, note: usize, printed: &Data) -> Vec<Error> {
+        let FrontMatter { data, losses: Some(losses), .. } = &self.content(note).front_matter else {
+            return Vec::new();
+        };
+        let file = self.file_path(note).unwrap_or(Path::new(&*self.notes[note].path)).to_string_lossy();
+        let warnings = losses.warnings(data, printed, &self.options.limits);
+        warnings.into_iter().map(|warning| warning.in_file(&file)).collect()
     }
 
     /// What opening left out: an error for each unreadable folder, and a warning for each symbolic
@@ -197,7 +209,7 @@ impl Notes {
         self.notes[note].references.get_or_init(|| {
             let content = self.content(note);
             Scanner::new(self.folder_of(Some(note)), self.options.conventions, self.is_obsidian_vault)
-                .scan(&content.front_matter, &content.body)
+                .scan(&content.front_matter.data, &content.body)
         })
     }
 }
@@ -212,7 +224,7 @@ impl Host for Notes {
     }
 
     fn front_matter(&self, note: usize) -> Data {
-        self.content(note).front_matter.clone()
+        self.content(note).front_matter.data.clone()
     }
 
     fn resolve(&self, link: &str, from: Option<usize>) -> Target {

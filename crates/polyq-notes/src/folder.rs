@@ -11,6 +11,7 @@ use crate::location::{self, OBSIDIAN_FOLDER, canonical, is_vault};
 use crate::options::OpenOptions;
 use crate::path::slashed;
 use crate::settings::{self, Settings};
+use crate::types::{self, TypeDefinition};
 use crate::walk::{self, Entry, EntryKind};
 
 /// The root of a collection, with the files that have been found for it so far.
@@ -51,6 +52,24 @@ impl Folder {
     /// Whether the collection takes a file of this name for a note.
     pub fn is_note(&self, file: &Path) -> bool {
         self.settings.is_note(file)
+    }
+
+    /// The keys of front matter that declare a note's types. Of those that a note has, the last counts.
+    pub fn type_keys(&self) -> &[String] {
+        &self.settings.type_keys
+    }
+
+    /// The collection's type definitions, as far as they can be read.
+    pub fn type_definitions(&self) -> Vec<TypeDefinition> {
+        let folder = self.settings.types_folder.as_ref().map(|folder| self.path.join(folder));
+        let notes =
+            folder.and_then(|folder| Self::open(&folder, &self.options).and_then(Self::into_notes).ok());
+        notes.as_ref().map(types::definitions).unwrap_or_default()
+    }
+
+    /// The time zone that the collection's settings name.
+    pub fn timezone(&self) -> Option<&str> {
+        self.settings.timezone.as_deref()
     }
 
     /// The path from the root to `path`, which must exist and lie within the root.

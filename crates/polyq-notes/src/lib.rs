@@ -17,6 +17,7 @@
 mod collection;
 mod content;
 mod folder;
+mod front_matter;
 mod globs;
 mod links;
 mod location;
@@ -26,6 +27,7 @@ mod parallel;
 mod path;
 mod resolve;
 mod settings;
+mod types;
 mod walk;
 
 pub use collection::Notes;
@@ -38,7 +40,9 @@ pub use walk::walk;
 pub mod internal {
     pub use crate::folder::Folder;
     pub use crate::globs::Globs;
+    pub use crate::location::collection_holding;
     pub use crate::path::slashed;
+    pub use crate::types::{FieldRule, TypeDefinition};
     pub use crate::walk::{Entry, EntryKind};
 }
 

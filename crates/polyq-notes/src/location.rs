@@ -23,10 +23,12 @@ pub fn is_vault(folder: &Path) -> bool {
 /// assert_eq!(polyq_notes::root_of(Path::new("src/note.md")), Path::new("src"));
 /// ```
 pub fn root_of(path: &Path) -> PathBuf {
-    if path.is_dir() {
-        return path.to_owned();
-    }
-    let own = folder_of(path);
+    if path.is_dir() { path.to_owned() } else { collection_holding(path) }
+}
+
+/// The nearest [vault](is_vault) that is or holds `path`, or else the nearest folder.
+pub fn collection_holding(path: &Path) -> PathBuf {
+    let own = if path.is_dir() { path } else { folder_of(path) };
     let real = own.canonicalize().unwrap_or_default();
     let Some(vault) = real.ancestors().find(|folder| is_vault(folder)) else { return own.to_owned() };
     // Messages name files from the root, so keep the caller's spelling of it where there is one.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use polyq_formats::Encoding;
+use polyq_formats::{Encoding, ReadOptions};
 use polyq_ir::Limits;
 
 /// How [`Notes::open_with`](crate::Notes::open_with) reads a folder.
@@ -22,6 +22,16 @@ pub struct OpenOptions {
     pub no_ignore: bool,
     /// Whose rules links and tags follow.
     pub conventions: Conventions,
+    /// Whether YAML's `!Ref x` in front matter reads as `{"Ref": "x"}`, instead of `"x"`.
+    pub yaml_tags: bool,
+}
+
+impl OpenOptions {
+    pub(crate) fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.encoding, options.yaml_tags) = (self.encoding, self.yaml_tags);
+        options
+    }
 }
 
 /// Whose rules a collection follows for links, tags and attachments.

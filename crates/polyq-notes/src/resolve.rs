@@ -43,7 +43,7 @@ impl Notes {
     fn named(&self, name: &str, folder: &str) -> Option<Target> {
         let names = self.names.get_or_init(|| {
             parallel::for_each(self.notes.len(), |note| _ = self.content(note));
-            let front_matters = (0..self.notes.len()).map(|note| &self.content(note).front_matter);
+            let front_matters = (0..self.notes.len()).map(|note| &self.content(note).front_matter.data);
             Names::new(front_matters, self.paths(), &self.settings)
         });
         match *names.with_id(name) {

@@ -10,6 +10,7 @@ use polyq_ir::{Code, Data, Error, Result};
 use crate::path;
 
 pub(crate) const FILE: &str = "mdbase.yaml";
+const DEFAULT_TYPE_KEYS: [&str; 2] = ["type", "types"];
 const DEFAULT_EXCLUDE: [&str; 3] = [".git", "node_modules", ".mdbase"];
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,10 @@ pub(crate) struct Settings {
     /// What makes a file a note, in the order that a link without an extension tries them.
     pub(crate) extensions: Vec<String>,
     pub(crate) id_field: String,
+    /// The keys of front matter that declare a note's types.
+    pub(crate) type_keys: Vec<String>,
+    pub(crate) types_folder: Option<String>,
+    pub(crate) timezone: Option<String>,
     /// `None` unless the folder is an mdbase collection.
     exclusions: Option<Exclusions>,
 }
@@ -32,7 +37,14 @@ struct Exclusions {
 impl Default for Settings {
     fn default() -> Self {
         let extensions = ["md", "markdown", "mdx"].map(str::to_owned).into();
-        Self { extensions, id_field: "id".to_owned(), exclusions: None }
+        Self {
+            extensions,
+            id_field: "id".to_owned(),
+            type_keys: DEFAULT_TYPE_KEYS.map(str::to_owned).into(),
+            types_folder: None,
+            timezone: None,
+            exclusions: None,
+        }
     }
 }
 
@@ -50,7 +62,10 @@ impl Settings {
 
         let mut patterns = GlobSetBuilder::new();
         let folders = [text("types_folder", "_types"), text("cache_folder", ".mdbase")];
-        let folders = folders.map(|folder| format!("/{}", globset::escape(&path::join("", folder))));
+        let folders = folders.map(|folder| path::join("", folder));
+        let types_folder = Some(folders[0].clone()).filter(|folder| !path::escapes(folder));
+        let folders = folders.map(|folder| format!("/{}", globset::escape(&folder)));
+        let type_keys = texts("explicit_type_keys").unwrap_or_else(|| DEFAULT_TYPE_KEYS.into());
         let excluded = texts("exclude").unwrap_or_else(|| DEFAULT_EXCLUDE.into());
         for pattern in excluded.into_iter().chain(folders.iter().map(String::as_str)) {
             add_exclusion(&mut patterns, pattern).unwrap_or_else(&mut report);
@@ -59,6 +74,9 @@ impl Settings {
         Self {
             extensions: extensions.map(|name| name.trim_start_matches('.').to_lowercase()).collect(),
             id_field: text("id_field", "id").to_owned(),
+            type_keys: type_keys.into_iter().map(str::to_owned).collect(),
+            types_folder,
+            timezone: setting("timezone").and_then(Data::as_str).map(str::to_owned),
             exclusions: Some(Exclusions {
                 patterns: patterns.build().unwrap_or_default(),
                 all_subfolders: setting("include_subfolders") == Some(&Data::Bool(false)),

@@ -48,6 +48,59 @@ fn ignore_rules_above_count_only_within_a_repository(#[case] marker: &str, #[cas
     assert_eq!(all(&Notes::open(home.path().join("vault")).unwrap()), expected);
 }
 
+#[rstest]
+#[case::plain("other", false, false, "a.md")]
+#[case::hidden("other", true, false, ".old/c.md a.md")]
+#[case::no_ignore("other", false, true, "a.md days/b.md")]
+#[case::obsidian(".obsidian/app.json", false, false, "a.md days/b.md")]
+#[case::mdbase("mdbase.yaml", false, false, "a.md days/b.md")]
+fn a_vault_does_not_obey_git(
+    #[case] marker: &str,
+    #[case] hidden: bool,
+    #[case] no_ignore: bool,
+    #[case] expected: &str,
+) {
+    let vault =
+        folder(&[(marker, ""), (".gitignore", "days/"), ("a.md", ""), ("days/b.md", ""), (".old/c.md", "")]);
+    let mut options = OpenOptions::default();
+    (options.hidden, options.no_ignore) = (hidden, no_ignore);
+    assert_eq!(all(&Notes::open_with(vault.path(), &options).unwrap()), expected);
+}
+
+#[rstest]
+#[case::defaults("{}", "a.md b/_types/c.md b/d.draft.md drafts/e.md")]
+#[case::replacing_the_defaults(
+    "{exclude: ['*.draft.md', drafts/**]}",
+    "a.md b/_types/c.md b/node_modules/n.md"
+)]
+#[case::from_the_root("{exclude: [/a.md, b/*.md, node_modules/]}", "b/_types/c.md drafts/e.md")]
+#[case::types_folder("{types_folder: ./b/}", "_types/t.md a.md drafts/e.md")]
+#[case::no_subfolders("{include_subfolders: false, extensions: [mdx]}", "a.md f.mdx")]
+fn an_mdbase_collection_leaves_out_what_its_settings_say(#[case] settings: &str, #[case] expected: &str) {
+    let settings = format!("settings: {settings}");
+    let names = [
+        "_types/t.md",
+        "a.md",
+        "b/_types/c.md",
+        "b/d.draft.md",
+        "b/node_modules/n.md",
+        "drafts/e.md",
+        "f.mdx",
+        "inner/mdbase.yaml",
+        "inner/g.md",
+    ];
+    let vault = folder(&[&names.map(|name| (name, ""))[..], &[("mdbase.yaml", &settings)]].concat());
+    assert_eq!(all(&Notes::open(vault.path()).unwrap()), expected);
+}
+
+#[test]
+fn a_malformed_exclusion_is_reported() {
+    let vault = folder(&[("mdbase.yaml", "settings: {exclude: ['[a', b.md]}"), ("a.md", ""), ("b.md", "")]);
+    let notes = Notes::open(vault.path()).unwrap();
+    assert_eq!(all(&notes), "a.md");
+    assert!(notes.skipped()[0].message().contains("`[a`"));
+}
+
 #[test]
 fn a_part_is_queried_within_the_whole() {
     let vault = folder(&[

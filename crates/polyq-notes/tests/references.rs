@@ -1,10 +1,9 @@
-//! Front matter, links and tags within one note.
+//! Links and tags within one note.
 
 use std::sync::Arc;
 
 use polyq_core::Host;
-use polyq_ir::Code;
-use polyq_notes::Notes;
+use polyq_notes::{Conventions, Notes, OpenOptions};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rstest::rstest;
@@ -15,41 +14,6 @@ fn note(text: &str) -> Notes {
 
 fn joined(items: Arc<[Arc<str>]>) -> String {
     items.join(" ")
-}
-
-#[rstest]
-#[case("---\na: 1\n---\nbody\n", r#"{"a":1}"#, "body\n")]
-#[case("\u{feff}---\r\na: 1.10\r\n---\r\nbody", r#"{"a":1.10}"#, "body")]
-#[case("---\ndue:\nseen: \"\"\nok: no\n---", r#"{"due":null,"seen":"","ok":"no"}"#, "")]
-#[case("--- \na: 1\n---\t\n\nbody", r#"{"a":1}"#, "\nbody")]
-#[case("---\ra: 1\rb: 2\r---\rbody", r#"{"a":1,"b":2}"#, "body")]
-#[case("---\n---\nbody", "{}", "body")]
-#[case("---\n# a comment\n---\n", "{}", "")]
-#[case("---\na: |\n  ---\n---\n---\nb: 2\n---\n", r#"{"a":"---\n"}"#, "---\nb: 2\n---\n")]
-#[case("\n---\na: 1\n---\n", "{}", "\n---\na: 1\n---\n")]
-#[case("----\na: 1\n----\n", "{}", "----\na: 1\n----\n")]
-#[case("\u{feff}plain", "{}", "plain")]
-#[case("", "{}", "")]
-fn a_note_is_front_matter_and_a_body(#[case] text: &str, #[case] front_matter: &str, #[case] body: &str) {
-    let notes = note(text);
-    assert_eq!((&*notes.front_matter(0).to_string(), &*notes.body(0)), (front_matter, body));
-    assert!(notes.problem(0).is_none());
-    assert_eq!(notes.metadata(0).size, Some(text.len() as u64));
-}
-
-#[rstest]
-#[case::template("---\na: 1\nseen: {{date}}\n---\n#kept", 3)]
-#[case::malformed("---\r\na: 1\r\nb: c: d\r\n---\r\n#kept", 3)]
-#[case::list("---\n- a\n---\n#kept", 2)]
-#[case::scalar("---\nwords\n---\n#kept", 2)]
-#[case::unclosed("---\na: 1\n#kept", 1)]
-fn unreadable_front_matter_is_a_warning(#[case] text: &str, #[case] line: usize) {
-    let notes = note(text);
-    let problem = notes.problem(0).unwrap();
-    assert!(problem.is_warning());
-    assert_eq!((problem.code(), problem.file()), (Code::InvalidDocument, Some("in/note.md")));
-    assert_eq!(problem.position().unwrap().line, line);
-    assert_eq!((&*notes.front_matter(0).to_string(), &*joined(notes.tags(0))), ("{}", "kept"));
 }
 
 #[rstest]
@@ -100,15 +64,17 @@ proptest! {
     #[test]
     fn any_text_is_a_note(
         parts in prop::collection::vec(prop::sample::select(&[
-            "---\n", "[[", "]]", "[", "]", "(", ")", "!", "#", "|", "\\", "`", "é", "a: ", " ", "\r", "\n", "../", "%", "_",
+            "---\n", "+++\n", "...\n", "{", "}", "\"", "[[", "]]", "[", "]", "(", ")", "!", "#", "|", "\\", "`", "é", "a: ", " ", "\r", "\n", "../", "%", "_",
         ][..]), 0..30),
+        conventions in prop::sample::select(&[Conventions::Mdbase, Conventions::Obsidian][..]),
     ) {
-        let text = parts.concat();
-        let notes = note(&text);
+        let (text, mut options) = (parts.concat(), OpenOptions::default());
+        options.conventions = conventions;
+        let notes = Notes::from_texts_with([("in/note.md", &text)], &options);
         prop_assert!(text.ends_with(&*notes.body(0)));
         for link in notes.links(0).iter().chain(&*notes.embeds(0)).map(|link| &**link).chain([&*text]) {
             if let polyq_core::Target::Path(path) = notes.resolve(link, Some(0)) {
-                prop_assert!(path.split('/').all(|part| part != ".."), "{path}");
+                prop_assert!(conventions == Conventions::Obsidian || path.split('/').all(|part| part != ".."), "{path}");
             }
         }
     }

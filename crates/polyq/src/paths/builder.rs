@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use polyq_formats::ReadOptions;
 use polyq_ir::Result;
-use polyq_notes::internal::Globs;
+use polyq_notes::internal::{Globs, collection_holding};
 
 /// Files, folders and Markdown notes to search.
 ///
@@ -26,6 +26,8 @@ pub struct Paths {
     pub(super) no_ignore: bool,
     pub(super) root: Option<PathBuf>,
     pub(super) this: Option<String>,
+    /// Whether every folder stands for its notes alone, as a vault does.
+    pub(super) only_notes: bool,
 }
 
 impl Paths {
@@ -39,6 +41,7 @@ impl Paths {
             no_ignore: false,
             root: None,
             this: None,
+            only_notes: false,
         }
     }
 
@@ -85,6 +88,14 @@ impl Paths {
     #[must_use]
     pub fn this(self, path: impl Into<String>) -> Self {
         Self { this: Some(path.into()), ..self }
+    }
+
+    /// The same paths as parts of one collection, and its root: by default the vault that holds the first.
+    #[cfg(feature = "expr")]
+    pub(crate) fn as_one_collection(&self) -> (Self, PathBuf) {
+        let first = self.paths.first().map_or(Path::new("."), PathBuf::as_path);
+        let root = self.root.clone().unwrap_or_else(|| collection_holding(first));
+        (Self { root: Some(root.clone()), only_notes: true, ..self.clone() }, root)
     }
 
     pub(crate) fn read_options(&self) -> &ReadOptions {

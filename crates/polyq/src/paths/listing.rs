@@ -1,43 +1,27 @@
-//! Turns paths into documents and notes.
-//!
-//! It takes two passes. The first walks the paths and gathers the files of each collection. The second
-//! opens each collection once, and replaces each note's path by its number.
+//! Turns paths into documents and notes. This is the first pass, which walks the paths and gathers the
+//! files of each collection.
 
-use std::collections::HashSet;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use polyq_formats::Format;
+use polyq_formats::plumbing::to_text;
 use polyq_ir::{Code, Error, Result};
-use polyq_notes::internal::{Entry, EntryKind, Folder, slashed};
+use polyq_notes::internal::{Folder, slashed};
 use polyq_notes::{Conventions, Notes, OpenOptions, is_vault, root_of};
 
 use super::builder::Paths;
 use super::listed::{Listed, STANDARD_INPUT};
-use crate::Query;
+use super::numbering::{Unnumbered, number_notes};
+use super::selection::{Role, Selection, is_file, within};
+use crate::{Dialect, Options, Query};
 
-/// What the first pass finds.
-enum Found {
-    Listed(Listed),
-    /// A note: the index of its root, and its path from there.
-    Note(usize, String),
-}
-
-/// What a file in a folder is to the search.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Document,
-    Note,
-    /// A record under Obsidian's conventions, if it lies among notes.
-    Attachment,
-}
-
-struct Listing<'p> {
+struct Lister<'p> {
     paths: &'p Paths,
     options: OpenOptions,
     roots: Vec<Root>,
-    found: Vec<Found>,
+    found: Vec<Unnumbered>,
 }
 
 struct Root {
@@ -52,34 +36,40 @@ impl Paths {
     ///
     /// An error is a misuse, such as a `this` that names no note. Bad input is a [`Listed::Problem`].
     pub(crate) fn list(&self, query: &Query, gather_notes: bool) -> Result<Vec<Listed>> {
-        let mut listing =
-            Listing { paths: self, options: self.open_options(query), roots: Vec::new(), found: Vec::new() };
+        self.list_with(self.open_options(query.dialect(), query.options()), gather_notes)
+    }
+
+    pub(crate) fn list_with(&self, options: OpenOptions, gather_notes: bool) -> Result<Vec<Listed>> {
+        let mut lister = Lister { paths: self, options, roots: Vec::new(), found: Vec::new() };
         for path in &self.paths {
-            if let Err(problem) = listing.add(path) {
-                listing.found.push(Found::Listed(Listed::Problem(problem)));
+            if let Err(problem) = lister.add(path) {
+                lister.found.push(Unnumbered::Listed(Listed::Problem(problem)));
             }
         }
-        let mut listed = listing.number_notes(gather_notes);
+        let roots = lister.roots.into_iter().map(|root| root.has_notes.then_some(root.folder));
+        let mut listed = number_notes(lister.found, roots, gather_notes);
         if let Some(this) = &self.this {
             set_this(&mut listed, this)?;
         }
         Ok(listed)
     }
 
-    fn open_options(&self, query: &Query) -> OpenOptions {
+    pub(crate) fn open_options(&self, dialect: Option<Dialect>, options: &Options) -> OpenOptions {
+        let limits = options.settings.limits;
         let mut options = OpenOptions::default();
-        options.limits = query.options().settings.limits;
+        options.limits = limits;
         options.encoding = self.read_options.encoding;
+        options.yaml_tags = self.read_options.yaml_tags;
         options.hidden = self.hidden;
         options.no_ignore = self.no_ignore;
-        if query.dialect().is_some_and(|dialect| dialect.name() == "bases") {
+        if dialect == Some(Dialect::Bases) {
             options.conventions = Conventions::Obsidian;
         }
         options
     }
 }
 
-impl Listing<'_> {
+impl Lister<'_> {
     fn format(&self) -> Option<Format> {
         self.paths.read_options.format
     }
@@ -100,7 +90,7 @@ impl Listing<'_> {
         } else {
             Listed::Document(Some(path.to_owned()))
         };
-        self.found.push(Found::Listed(listed));
+        self.found.push(Unnumbered::Listed(listed));
         Ok(())
     }
 
@@ -112,7 +102,7 @@ impl Listing<'_> {
         let read = || {
             let mut bytes = Vec::new();
             io::stdin().read_to_end(&mut bytes)?;
-            let text = polyq_formats::decode(&bytes, self.options.encoding)?;
+            let text = to_text(&bytes, &self.paths.read_options, &self.options.limits)?;
             Ok(Notes::from_texts_with([("stdin.md", text)], &self.options))
         };
         let collection = read().map_err(|error: Error| error.in_file(STANDARD_INPUT))?;
@@ -135,16 +125,23 @@ impl Listing<'_> {
         let inner = root.folder.locate(file)?;
         root.folder.add_file(&inner, is_markdown);
         root.has_notes = true;
-        self.found.push(Found::Note(index, slashed(&inner)));
+        self.found.push(Unnumbered::Note(index, slashed(&inner)));
         Ok(())
     }
 
     fn add_folder(&mut self, folder: &Path) -> Result<()> {
         let index = self.root_of(folder)?;
         let entries = self.roots[index].folder.walk(folder);
-        let only_notes = self.format().is_none() && is_vault(folder);
-        let role = |entry| self.role(entry, folder, &self.roots[index].folder, only_notes);
-        let roles: Vec<_> = entries.iter().map(role).collect();
+        let only_notes = self.format().is_none() && (self.paths.only_notes || is_vault(folder));
+        let selection = Selection {
+            folder,
+            root: &self.roots[index].folder,
+            globs: &self.paths.globs,
+            format: self.format(),
+            takes_documents: !only_notes,
+            takes_attachments: self.lists_attachments(),
+        };
+        let roles: Vec<_> = entries.iter().map(|entry| selection.role(entry)).collect();
 
         let has_notes =
             roles.contains(&Some(Role::Note)) || (only_notes && roles.contains(&Some(Role::Attachment)));
@@ -161,100 +158,20 @@ impl Listing<'_> {
                 (Some(Role::Attachment), _) if !has_notes => continue,
                 // Only notes are kept within their root.
                 (Some(Role::Document), _) if is_file(&entry) => {
-                    Found::Listed(Listed::Document(Some(entry.path)))
+                    Unnumbered::Listed(Listed::Document(Some(entry.path)))
                 }
-                (_, Some(problem)) => Found::Listed(Listed::Problem(problem)),
+                (_, Some(problem)) => Unnumbered::Listed(Listed::Problem(problem)),
                 (Some(role), None) => {
                     let inner = from_root.join(within(&entry, folder));
                     if role == Role::Note && !root.folder.is_note(&inner) {
                         root.folder.add_file(&inner, true);
                     }
-                    Found::Note(index, slashed(&inner))
+                    Unnumbered::Note(index, slashed(&inner))
                 }
             });
         }
         if self.found.len() == found_before { Err(nothing_to_search(folder, only_notes)) } else { Ok(()) }
     }
-
-    /// `None` if the search leaves the entry out. A folder that is missed counts as a document.
-    fn role(&self, entry: &Entry, folder: &Path, root: &Folder, only_notes: bool) -> Option<Role> {
-        let globs = &self.paths.globs;
-        let inner = if globs.is_empty() { &entry.path } else { within(entry, folder) };
-        if !is_file(entry) {
-            return (!globs.exclude(inner, true)).then_some(Role::Document);
-        }
-        if !globs.admit(inner) {
-            return None;
-        }
-        let own = Format::from_path(inner).filter(|&format| format != Format::Markdown);
-        let own = if root.is_note(inner) { Some(Format::Markdown) } else { own };
-        let format = match self.format() {
-            Some(asked) => {
-                Some(asked).filter(|&asked| own.is_some_and(|own| reads(asked, own)) || globs.name(inner))
-            }
-            None => own.filter(|&own| own == Format::Markdown || !only_notes),
-        };
-        match format {
-            Some(Format::Markdown) => Some(Role::Note),
-            Some(_) => Some(Role::Document),
-            None => self.lists_attachments().then_some(Role::Attachment),
-        }
-    }
-
-    fn number_notes(self, gather_notes: bool) -> Vec<Listed> {
-        let mut listed = Vec::with_capacity(self.found.len());
-        let mut collections = Vec::new();
-        for root in self.roots {
-            let opened = root.has_notes.then(|| root.folder.into_notes());
-            let opened =
-                opened.and_then(|opened| opened.map_err(|error| listed.push(Listed::Problem(error))).ok());
-            listed.extend(opened.iter().flat_map(Notes::skipped).cloned().map(Listed::Problem));
-            collections.push(opened.map(Arc::new));
-        }
-        // For each collection, where in `listed` its latest stream is.
-        let mut streams = vec![None; collections.len()];
-        for found in self.found {
-            let (index, path) = match found {
-                Found::Note(index, path) => (index, path),
-                Found::Listed(item) => {
-                    listed.push(item);
-                    continue;
-                }
-            };
-            let Some(collection) = &collections[index] else { continue };
-            let Some(note) = collection.position(&path) else { continue };
-            let stream = streams[index].filter(|&at| gather_notes || at + 1 == listed.len());
-            if let Some(Listed::Notes { members, .. }) = stream.map(|at: usize| &mut listed[at]) {
-                members.push(note);
-            } else {
-                streams[index] = Some(listed.len());
-                listed.push(Listed::Notes {
-                    collection: collection.clone(),
-                    members: vec![note],
-                    this: None,
-                });
-            }
-        }
-        // Paths may overlap, and a root is walked besides the folders in it.
-        let mut seen = HashSet::new();
-        listed.retain(|item| {
-            if let Listed::Problem(problem) = item { seen.insert(problem.to_string()) } else { true }
-        });
-        listed
-    }
-}
-
-fn is_file(entry: &Entry) -> bool {
-    matches!(entry.kind, EntryKind::File | EntryKind::FileOutside)
-}
-
-fn within<'e>(entry: &'e Entry, folder: &Path) -> &'e Path {
-    entry.path.strip_prefix(folder).unwrap_or(&entry.path)
-}
-
-/// Whether asking a folder for one format takes in the files whose extension names another.
-fn reads(asked: Format, own: Format) -> bool {
-    asked == own
 }
 
 fn nothing_to_search(folder: &Path, only_notes: bool) -> Error {

@@ -3,6 +3,8 @@
 mod builder;
 mod listed;
 mod listing;
+mod numbering;
+mod selection;
 
 pub use self::builder::Paths;
 pub(crate) use self::listed::{Listed, STANDARD_INPUT, file_name, warnings_after_run};
