@@ -226,7 +226,9 @@ fn no_dialect(text: &str, options: &Options) -> Failure {
         .with_help("-d kql           package >> dependencies[platform] > []")
         .with_help("-d jmespath      people[?age > `20`].name")
         .with_help(r#"-d json-filter   {"age": {"$gt": 20}}"#)
-        .with_help(r#"-d expr          due < today() && tags.contains("urgent")"#);
+        .with_help(r#"-d expr          due < today() && tags.contains("urgent")"#)
+        .with_help("or a variant: bases (Obsidian's expr), jmespath-py (the AWS and Azure CLIs'), jmespath-community")
+        .with_help("POLYQ_DIALECT sets a default");
     let fitting: Vec<_> = Dialect::fitting(text, options).into_iter().map(Dialect::name).collect();
     Failure::usage(if fitting.is_empty() {
         error

@@ -14,7 +14,7 @@ pub(crate) fn parse(dialect: Dialect, text: &str, options: &Options) -> Result<(
         lower(dialect, text, options).map_err(|error| name_other_dialects(error, text, options))?;
     let mut sources = Sources::default();
     sources.push(text);
-    if dialect == Dialect::Expr {
+    if dialect.language() == Dialect::Expr {
         if !options.formulas.is_empty() {
             program = with_formulas(program, dialect, options, &mut sources)?;
         }

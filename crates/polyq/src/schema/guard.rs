@@ -31,6 +31,9 @@ impl<'s> Guard<'s> {
             Kind::Pipe(stages) => self.pipe(expr, stages, current),
             Kind::Root => Ok((expr.clone(), self.root)),
             Kind::Context(Context::File) => Ok((expr.clone(), Shape::File)),
+            Kind::Call { function: Function::File, args, .. } if matches!(&args[..], [note] if *note.kind() == Kind::Context(Context::File)) => {
+                Ok((expr.clone(), Shape::File))
+            }
             Kind::Context(_) => Err(notes_refused(expr.span())),
             Kind::Literal(_) | Kind::Variable(_) | Kind::Formula(_) => Ok((expr.clone(), Shape::Other)),
             _ if current == Shape::File => Err(notes_refused(expr.span())),
