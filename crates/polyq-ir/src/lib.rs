@@ -52,6 +52,6 @@ pub use map::Map;
 pub use number::{Number, NumberBuf};
 pub use position::Position;
 pub use program::{Program, Selection};
-pub use rules::{Comparison, Equality, Mismatch, Operator, Ordered, Truthiness};
+pub use rules::{Comparison, Equality, Mismatch, Notation, Operator, Ordered, Truthiness};
 pub use schema::{Field, FieldType, Schema};
 pub use span::Span;

@@ -2,7 +2,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Code, Error, Expr, Kind, Result, Span, Truthiness};
+use crate::{Code, Error, Expr, Kind, Notation, Result, Span, Truthiness};
 
 /// A whole query: an expression, and how its value makes matches.
 ///
@@ -22,6 +22,7 @@ pub struct Program {
     root: Expr,
     selection: Selection,
     truthiness: Truthiness,
+    notation: Notation,
     formulas: BTreeMap<String, Expr>,
 }
 
@@ -40,7 +41,13 @@ pub enum Selection {
 impl Program {
     /// A program whose test is whether `root` is true by `truthiness`.
     pub fn new(root: Expr, selection: Selection, truthiness: Truthiness) -> Self {
-        Self { truthiness: root.narrow(truthiness), root, selection, formulas: BTreeMap::new() }
+        Self {
+            truthiness: root.narrow(truthiness),
+            root,
+            selection,
+            notation: Notation::default(),
+            formulas: BTreeMap::new(),
+        }
     }
 
     /// A program that selects the records on which the boolean `test` holds.
@@ -57,6 +64,19 @@ impl Program {
         self.formulas = formulas;
         self.formula_depths()?;
         Ok(self)
+    }
+
+    /// Sets how its result shows dates, durations and links. A boolean looks the same in every
+    /// notation, so such a program keeps the default.
+    #[must_use]
+    pub fn with_notation(mut self, notation: Notation) -> Self {
+        self.notation = if self.root.is_boolean() { Notation::default() } else { notation };
+        self
+    }
+
+    /// How its result shows dates, durations and links.
+    pub fn notation(&self) -> Notation {
+        self.notation
     }
 
     /// The expression.
@@ -90,6 +110,7 @@ impl Program {
         let formulas =
             self.formulas.iter().map(|(name, body)| (name.clone(), body.rewritten(&mut change))).collect();
         Self { formulas, ..Self::new(self.root.rewritten(change), self.selection, self.truthiness) }
+            .with_notation(self.notation)
     }
 
     /// Each formula's depth with that of the formulas it uses: a depth-first search on the heap.

@@ -27,7 +27,9 @@ impl Program {
     }
 
     fn with_root(&self, test: Expr) -> Result<Self> {
-        Self::new(test, Selection::Records, self.truthiness()).with_formulas(self.formulas().clone())
+        Self::new(test, Selection::Records, self.truthiness())
+            .with_notation(self.notation())
+            .with_formulas(self.formulas().clone())
     }
 }
 

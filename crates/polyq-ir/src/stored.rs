@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Expr, Kind, Program, Selection, Span, Truthiness};
+use crate::{Expr, Kind, Notation, Program, Selection, Span, Truthiness};
 
 const VERSION: u32 = 1;
 
@@ -22,10 +22,16 @@ struct Stored {
     version: u32,
     selection: Selection,
     truthiness: Truthiness,
+    #[serde(default, skip_serializing_if = "is_default")]
+    notation: Notation,
     nodes: Vec<Kind<usize>>,
     root: usize,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     formulas: BTreeMap<String, usize>,
+}
+
+fn is_default(notation: &Notation) -> bool {
+    *notation == Notation::default()
 }
 
 fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
@@ -50,7 +56,8 @@ impl Serialize for Program {
         let formulas = self.formulas().iter().map(|(name, body)| (name.clone(), store(body))).collect();
         let root = store(self.root());
         let (selection, truthiness) = (self.selection(), self.truthiness());
-        Stored { version: VERSION, selection, truthiness, nodes, root, formulas }.serialize(serializer)
+        Stored { version: VERSION, selection, truthiness, notation: self.notation(), nodes, root, formulas }
+            .serialize(serializer)
     }
 }
 
@@ -85,7 +92,7 @@ fn restore(stored: Stored) -> Result<Program, String> {
     let formulas = stored.formulas.into_iter().map(|(name, place)| Ok((name, take(&mut nodes, place)?)));
     let formulas = formulas.collect::<Result<_, String>>()?;
     let program = Program::new(take(&mut nodes, stored.root)?, stored.selection, stored.truthiness);
-    program.with_formulas(formulas).map_err(|error| error.to_string())
+    program.with_notation(stored.notation).with_formulas(formulas).map_err(|error| error.to_string())
 }
 
 /// A constant as a list of pieces, each list or object after its contents.

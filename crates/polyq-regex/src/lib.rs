@@ -86,11 +86,6 @@ impl Regex {
         self.group_names.get(name).map(|group| group + 1)
     }
 
-    /// Whether any of its groups has a name.
-    pub fn has_named_groups(&self) -> bool {
-        !self.group_names.is_empty()
-    }
-
     /// Whether it matches somewhere in `text`.
     pub fn is_match(&self, text: &str, allowance: &mut Allowance) -> Result<bool, Exhausted> {
         let Some(cost) = self.automaton_cost else {

@@ -16,7 +16,7 @@ mod truth;
 
 use jiff::SignedDuration;
 use jiff::tz::TimeZone;
-use polyq_ir::{Code, Error, Limits, Mismatch, Result, Span};
+use polyq_ir::{Code, Error, Limits, Mismatch, Notation, Result, Span};
 
 pub(crate) use self::compare::Comparing;
 pub(crate) use self::extensions::unknown_extension;
@@ -32,7 +32,8 @@ pub(crate) struct Evaluator<'r, 'q, 'a, N> {
     pub(crate) host: Option<&'q dyn Host>,
     /// The functions, clock and zone of the node being evaluated.
     environment: &'q Environment,
-    /// The first warning that strictness made an error. It is reported when evaluation ends.
+    /// An error that could not be returned where it arose, such as a warning under strictness. It
+    /// is returned when evaluation ends.
     failure: Option<Error>,
     record: &'r Value<'a, N>,
     /// Whether a regex was used on this record.
@@ -57,10 +58,11 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
     /// Starts on a record with the budget as it is.
     #[inline]
     pub(crate) fn continuing(run: &'r mut Run<'q>, record: &'r Value<'a, N>, note: Option<usize>) -> Self {
+        let (host, failure) = run.host().map_or_else(|error| (None, Some(error)), |host| (host, None));
         Self {
-            host: run.host,
+            host,
             environment: &run.plan.settings.environment,
-            failure: None,
+            failure,
             has_searched: false,
             run,
             record,
@@ -89,6 +91,10 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
         let value = match (&plan.root.value, &plan.root.test) {
             (Some(op), _) | (None, Test::Truthy(op, _)) => self.eval(op, self.record),
             (None, test) => self.test(test, self.record).map(Value::of),
+        };
+        let value = match plan.program.notation() {
+            Notation::Readable => value.and_then(|value| self.readable(value)),
+            _ => value,
         };
         let value = self.conclude(value)?;
         if plan.traits.repeats && value.built_depth() > 0 {

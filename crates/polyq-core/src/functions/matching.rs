@@ -59,7 +59,6 @@ impl<'c, 'a, N: Node<'a>> Args<'c, '_, '_, 'a, N> {
     }
 
     /// The leftmost match at or after the byte `from`, with its groups.
-    #[allow(dead_code, reason = "replacing and splitting are about to call it")]
     pub(super) fn find(&mut self, regex: &Regex, text: &str, from: usize) -> Result<Option<Captures>, Fault> {
         self.metered(|allowance| regex.find(text, from, allowance))
     }

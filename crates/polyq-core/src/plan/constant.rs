@@ -17,6 +17,6 @@ impl Plan {
             Event::Enter(_, part) if part.meaning().is_some() => Break(()),
             _ => Continue(()),
         });
-        (value.is_moment() || special.is_continue()).then(|| (value.to_data(), value.is_moment()))
+        (value.is_date() || special.is_continue()).then(|| (value.to_data(), value.is_date()))
     }
 }

@@ -41,7 +41,7 @@ pub struct Plan {
     /// [`Settings::visible`], ready to cut records down.
     pub(crate) visible: Option<KeyTree>,
     pub(crate) regexes: polyq_regex::Cache,
-    program: Program,
+    pub(crate) program: Program,
     reads: OnceLock<Reads>,
 }
 

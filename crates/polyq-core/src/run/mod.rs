@@ -9,14 +9,16 @@ use jiff::tz::TimeZone;
 use polyq_ir::{Error, Result, Selection};
 
 pub use self::fork::Fork;
+use self::notes::HeldHost;
 pub use self::notes::NoteMatch;
 use crate::budget::Budget;
 use crate::eval::Evaluator;
 use crate::warnings::Warnings;
-use crate::{Document, Host, Node, Plan, Pointer, Target, Value, View};
+use crate::{Document, Node, Plan, Pointer, Target, Value, View};
 
 /// One run of a query over any number of documents. They share one reading of the clock and one
-/// step budget, and the run collects their warnings.
+/// step budget, and the run collects their warnings. It is `Send`, so a request can hold it across an
+/// `.await`.
 ///
 /// ```
 /// # use polyq_core::{Plan, Settings, Sources};
@@ -40,7 +42,7 @@ pub struct Run<'q> {
     pub(crate) now: Timestamp,
     /// The zone, once it was needed.
     pub(crate) zone: Option<TimeZone>,
-    pub(crate) host: Option<&'q dyn Host>,
+    host: Option<HeldHost<'q>>,
     pub(crate) this: Option<usize>,
     /// The note whose links were last looked through, and what they name.
     pub(crate) linked: Option<(usize, HashSet<Target>)>,
@@ -79,7 +81,7 @@ impl<'q> Run<'q> {
     ///
     /// # Errors
     ///
-    /// What evaluation fails with: `invalid-type`, `invalid-value` or `limit-exceeded`.
+    /// `invalid-type`, `invalid-value`, `not-a-number` or `limit-exceeded`.
     #[inline]
     pub fn matches<'a, D: Document<'a>>(&mut self, record: D) -> Result<bool> {
         let record = self.root(record)?;

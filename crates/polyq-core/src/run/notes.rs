@@ -1,8 +1,10 @@
 //! A run on a collection of notes.
 
 use std::collections::HashMap;
+use std::mem::ManuallyDrop;
 
-use polyq_ir::{Data, Error, Result, Selection};
+use polyq_ir::{Code, Data, Error, Result, Selection};
+use send_wrapper::SendWrapper;
 
 use super::Run;
 use crate::eval::Evaluator;
@@ -31,13 +33,44 @@ impl NoteMatch {
     }
 }
 
+/// A run's collection, in a form that leaves the run `Send`.
+pub(super) enum HeldHost<'q> {
+    Shared(&'q (dyn Host + Sync)),
+    /// Usable only on the thread that it came from. A reference has nothing to drop, and the
+    /// wrapper's destructor would make every run borrow its query until the end of the scope.
+    Local(ManuallyDrop<SendWrapper<&'q dyn Host>>),
+}
+
 impl<'q> Run<'q> {
     /// Runs on notes: `host` answers for `file.*` and links, and `this` is the note that the
     /// query is written in. See [`Host`] for an example.
-    pub fn in_notes(mut self, host: &'q dyn Host, this: Option<usize>) -> Self {
-        (self.host, self.this) = (Some(host), this.filter(|&note| note < host.count()));
-        self.linked = None;
-        self
+    ///
+    /// `host` need not be `Sync`, so from here on the run works only on this thread, and fails with
+    /// `invalid-value` on any other. Async code wants [`Self::in_shared_notes`].
+    pub fn in_notes(self, host: &'q dyn Host, this: Option<usize>) -> Self {
+        self.holding(
+            HeldHost::Local(ManuallyDrop::new(SendWrapper::new(host))),
+            this.filter(|&note| note < host.count()),
+        )
+    }
+
+    /// As [`Self::in_notes`], for a run that may move to another thread.
+    pub fn in_shared_notes(self, host: &'q (dyn Host + Sync), this: Option<usize>) -> Self {
+        self.holding(HeldHost::Shared(host), this.filter(|&note| note < host.count()))
+    }
+
+    fn holding(self, host: HeldHost<'q>, this: Option<usize>) -> Self {
+        Self { host: Some(host), this, linked: None, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn host(&self) -> Result<Option<&'q dyn Host>> {
+        match &self.host {
+            None => Ok(None),
+            Some(HeldHost::Shared(host)) => Ok(Some(*host)),
+            Some(HeldHost::Local(host)) if host.valid() => Ok(Some(***host)),
+            Some(HeldHost::Local(_)) => Err(on_another_thread()),
+        }
     }
 
     /// Whether the query holds of a note of the collection given to [`Self::in_notes`].
@@ -101,11 +134,17 @@ impl<'q> Run<'q> {
     }
 
     fn host_of(&self, note: usize) -> Result<&'q dyn Host> {
-        self.host.filter(|host| note < host.count()).ok_or_else(|| {
-            Error::new(polyq_ir::Code::InvalidValue, format!("there is no note number {note}"))
+        self.host()?.filter(|host| note < host.count()).ok_or_else(|| {
+            Error::new(Code::InvalidValue, format!("there is no note number {note}"))
                 .with_help("give the run its collection with `in_notes`, and count notes from 0")
         })
     }
+}
+
+#[cold]
+fn on_another_thread() -> Error {
+    Error::new(Code::InvalidValue, "the run was given its notes on another thread")
+        .with_help("give it a collection that is `Sync`, with `in_shared_notes`")
 }
 
 /// The note that each value in `records` lies in, by the value's address.

@@ -1,9 +1,10 @@
 //! Notes that live somewhere other than in files.
 
 use std::sync::Arc;
+use std::task::{Context, Poll, Waker};
 
 use polyq::Dialect::{Expr, JmesPath, JsonFilter, Kql};
-use polyq::{Code, Data, Dialect, Host, Target};
+use polyq::{Code, Data, Dialect, Host, Run, Target};
 use rstest::rstest;
 
 use crate::parse;
@@ -58,4 +59,39 @@ fn a_note_that_is_not_there_is_an_error() {
     let query = parse(Expr, "true");
     assert_eq!(query.run().in_notes(&STAFF, None).matches_note(3).unwrap_err().code(), Code::InvalidValue);
     assert_eq!(query.run().matches_note(0).unwrap_err().code(), Code::InvalidValue);
+}
+
+#[test]
+fn a_run_can_be_held_across_an_await() {
+    let query = parse(Expr, "1 / n");
+    let request = async {
+        let (mut run, record) = (query.run(), serde_json::json!({"n": 0}));
+        let value = run.eval(&record).unwrap();
+        std::future::ready(()).await;
+        (value.is_null(), run.warnings().len())
+    };
+    let poll = || std::pin::pin!(request).poll(&mut Context::from_waker(Waker::noop()));
+    assert_eq!(std::thread::scope(|scope| scope.spawn(poll).join().unwrap()), Poll::Ready((true, 1)));
+}
+
+#[test]
+fn only_shared_notes_go_to_another_thread() {
+    let query = parse(Expr, "this.name == 'bo'");
+    let elsewhere = |mut run: Run<'_>| {
+        let both = move || {
+            [run.matches_note(0), run.matches(&Data::Null)].map(|holds| holds.map_err(|error| error.code()))
+        };
+        std::thread::scope(|scope| scope.spawn(both).join().unwrap())
+    };
+    assert_eq!(elsewhere(query.run().in_shared_notes(&STAFF, Some(1))), [Ok(true); 2]);
+    assert_eq!(elsewhere(query.run().in_notes(&STAFF, Some(1))), [Err(Code::InvalidValue); 2]);
+}
+
+#[test]
+fn a_run_borrows_its_query_only_until_its_last_use() {
+    let query = parse(Expr, "name == 'bo'");
+    let mut run = query.run().in_notes(&STAFF, None);
+    let holds = run.matches_note(1).unwrap();
+    drop(query);
+    assert!(holds);
 }

@@ -91,6 +91,14 @@ fn the_deepest_combination() {
 #[rstest]
 #[case(|inner| Kind::Call { function: Function::NotNull, args: vec![inner], mismatch: Mismatch::Fail })]
 #[case(|inner| Kind::Arithmetic { first: inner, rest: Vec::new() })]
+#[case(|body| Kind::Let { bindings: Vec::new(), body })]
+#[case(|inner| Kind::Let { bindings: vec![("x".into(), inner)], body: Node::current(Span::default()) })]
+#[case(|each| {
+    let (span, step) = (Span::default(), std::num::NonZeroI64::MAX);
+    let sliced = Node::new(Kind::Sliced { slice: polyq_ir::Slice { start: None, stop: None, step }, each }, span);
+    Kind::Pipe(vec![Node::literal(Data::list([1]), span), sliced])
+})]
+#[case(Kind::UnlessNull)]
 #[case(|inner| Kind::Object(vec![("a".into(), inner)]))]
 #[case(|test| Kind::AnyItem { value: Node::current(Span::default()), test })]
 #[case(|body| {

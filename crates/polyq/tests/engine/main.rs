@@ -11,6 +11,7 @@ mod limits;
 mod options;
 mod plain_walk;
 mod plan;
+mod released;
 mod robustness;
 mod sides;
 mod stored;

@@ -18,10 +18,12 @@ proptest! {
     }
 }
 
-#[test]
-fn version_1_still_means_what_it_meant() {
+#[rstest]
+#[case::first_release(include_str!("stored/version-1.jsonl"))]
+#[case::additions(include_str!("stored/version-1-additions.jsonl"))]
+fn version_1_still_means_what_it_meant(#[case] file: &str) {
     let mut count = 0;
-    for line in include_str!("stored/version-1.jsonl").lines() {
+    for line in file.lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let program: Program = serde_json::from_value(case["program"].clone()).unwrap();
         let query = Query::from_program(program, &Options::default()).unwrap();
