@@ -14,6 +14,18 @@ lint:
 test-engines:
     scripts/test-engines
 
+# Compare polyq with jmespath.py, jmespath.js and kdljs, which this installs, and write the page
+compare *arguments:
+    scripts/compare {{ arguments }}
+
+# Test the HTML report in headless Chromium, which this installs
+test-report:
+    scripts/test-report
+
+# Check the examples in the five source specifications
+check-sources *folder:
+    scripts/check-sources {{ folder }}
+
 # Everything that CI runs
 ci:
     bash .ci/run

@@ -85,7 +85,7 @@ impl Input {
     }
 
     pub(crate) fn load(&self, dialect: Dialect) -> Result<&Loaded, &Error> {
-        let is_obsidian = dialect.name() == "bases";
+        let is_obsidian = dialect == Dialect::Bases;
         let mut options = OpenOptions::default();
         options.conventions = if is_obsidian { Conventions::Obsidian } else { Conventions::Mdbase };
         let load = || match &self.given {

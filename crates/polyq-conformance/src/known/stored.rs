@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use polyq::{Code, Data, Error, Result};
+use polyq_ir::text::is_unprintable;
 use serde::{Deserialize, Serialize};
 
 use crate::case::{Case, Expected, malformed};
@@ -11,7 +12,7 @@ use crate::{exec, json};
 const VERSION: u64 = 1;
 const FORMAT: &str = "polyq-known-failures";
 
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize)]
 struct Header {
     format: String,
     version: u64,
@@ -65,7 +66,13 @@ pub(super) fn parse(text: &str) -> Result<Vec<Entry>> {
 
 pub(super) fn print(entries: &[Entry]) -> String {
     let lines = entries.iter().filter_map(|entry| serde_json::to_string(entry).ok());
-    std::iter::once(header()).chain(lines).map(|line| line + "\n").collect()
+    std::iter::once(header()).chain(lines).map(|line| visible(&line) + "\n").collect()
+}
+
+/// JSON with escapes for the characters that an editor would hide, obey, or take for a line break.
+fn visible(json: &str) -> String {
+    let is_hidden = |c| is_unprintable(c) || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}');
+    json.chars().map(|c| if is_hidden(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() }).collect()
 }
 
 fn header() -> String {
