@@ -65,6 +65,25 @@ const NOTES: &str =
 )]
 #[case(NOTES, r#""expression": "file.mtime < now() && file.size", "note": "a.md", "result": 18"#)]
 #[case(NOTES, r#""expression": "[].n", "dialect": "jmespath", "result": [1]"#)]
+#[case(GIVEN, r#""expression": "list[].n", "select": [2.0, 1], "unordered": true"#)]
+#[case(GIVEN, r#""expression": "'a' < 'b'", "order-strings": true, "result": true"#)]
+#[case(
+    r#""given": 0, "arg": {"a": 1, "b": 2}"#,
+    r#""expression": "[$a, $b]", "arg": {"b": [3]}, "result": [1, [3]]"#
+)]
+#[case(GIVEN, r#""expression": "formula.y", "dialect": "expr", "formula": {"y": "z + 1"}, "result": 8"#)]
+#[case(
+    r#""given": {"a": "x"}, "key": {"k": "a"}"#,
+    r#""expression": "k=x", "dialect": "tokens", "count": 1"#
+)]
+#[case(
+    r#""dialect": "expr", "now": "2026-03-01T23:30:00Z""#,
+    r#""expression": "today()", "timezone": "+02:00", "result": "2026-03-02""#
+)]
+#[case(
+    r#""dialect": "bases", "files": {"a.md": "", "B.md": ""}"#,
+    r#""expression": "link('b').asFile().path", "note": "a.md", "result": "B.md""#
+)]
 fn a_true_case_passes(#[case] group: &str, #[case] case: &str) {
     let report = run(group, case);
     assert_eq!((report.passed(), report.failed()), (1, 0), "{report}");
@@ -105,6 +124,11 @@ fn a_true_case_passes(#[case] group: &str, #[case] case: &str) {
 #[case(r#""given": 1, "text": "1""#, r#""expression": "@", "result": 1"#, "exclude each other")]
 #[case(r#""file": "absent.json""#, r#""expression": "@", "error": "io""#, "absent.json")]
 #[case(r#""file": "data""#, r#""expression": "@", "result": 1"#, "needs one document")]
+#[case(GIVEN, r#""expression": "list[].n", "select": [2, 1, 1], "unordered": true"#, "in any order")]
+#[case(GIVEN, r#""expression": "z", "result": 7, "unordered": true"#, "goes with `select`")]
+#[case(GIVEN, r#""expression": "z", "result": 7, "tags": "source""#, "list of strings")]
+#[case(GIVEN, r#""expression": "z", "now": "soon", "error": "invalid-value""#, "in `now`")]
+#[case(GIVEN, r#""expression": "z", "arg": "a=1", "result": 7"#, "expected an object")]
 fn a_wrong_case_is_caught(#[case] group: &str, #[case] case: &str, #[case] reason: &str) {
     let report = run(group, case);
     assert_eq!((report.passed(), report.failed()), (0, 1), "{report}");
@@ -128,6 +152,34 @@ const MIXED: &str = r#"[
 fn filters_choose_cases(#[case] runner: Runner, #[case] lines: Option<Vec<usize>>) {
     let report = run_with(runner, MIXED, &[]).ok();
     assert_eq!(report.map(|report| report.outcomes().iter().map(|outcome| outcome.line).collect()), lines);
+}
+
+const TAGGED: &str = r#"[{"tags": ["all"], "cases": [
+    {"expression": "a", "result": null, "tags": ["one"]},
+    {"expression": "b", "result": null, "tags": ["one", "two"]},
+    {"expression": "c", "result": null, "tags": ["three"]}]}]"#;
+
+#[rstest]
+#[case(Runner::default().tag("all"), "abc", 0)]
+#[case(Runner::default().tag("two").tag("three"), "bc", 0)]
+#[case(Runner::default().tag("one").skip_tag("two"), "a", 0)]
+#[case(Runner::default().skip_tag("two").skip_tag("three").skip_tag("tow"), "a", 1)]
+fn tags_choose_cases(#[case] runner: Runner, #[case] queries: &str, #[case] warnings: usize) {
+    let report = run_with(runner, TAGGED, &[]).unwrap();
+    let ran: String = report.outcomes().iter().filter_map(|outcome| outcome.expression.clone()).collect();
+    assert_eq!((&*ran, report.warnings().len()), (queries, warnings));
+}
+
+#[test]
+fn an_annotation_is_one_line_whatever_the_case_holds() {
+    let cases = r#"[{"cases": [{"comment": "a, b:\n100%", "expression": "@", "result": 1}]}]"#;
+    let github = run_with(Runner::default(), cases, &[]).unwrap().to_github();
+    let expected =
+        "cases.json,line=1,title=a%2C b%3A\\n100%25::wrong result (- expected, + actual)%0A- 1%0A+ null\n";
+    assert!(
+        github.starts_with("::error file=") && github.ends_with(&format!("{expected}0 passed, 1 failed\n")),
+        "{github}"
+    );
 }
 
 #[rstest]

@@ -53,6 +53,9 @@ fn the_example_adapter_tests_the_jmespath_crate() {
 #[case::empty("echo {}", "either `result` or `error`")]
 #[case::misspelt("echo '{\"result\": 1, \"warning\": []}'", "unknown key `warning`")]
 #[case::unknown_code("echo '{\"error\": \"oops\"}'", "unknown error code")]
+#[case::other_id("echo '{\"id\": 9, \"result\": 1}'", "has the id 9, and the request had 2")]
+#[case::skip_and_result("echo '{\"skip\": \"x\", \"result\": 1}'", "without `result`")]
+#[case::noise_after("echo '{\"result\": 1}'; echo done", "stray line after its reply")]
 fn one_bad_reply_fails_one_case(#[case] misbehaviour: &str, #[case] reason: &str) {
     let script = format!(
         r#"while read -r line; do case $line in *bad*) {misbehaviour};; *) echo '{{"result": 1}}';; esac; done"#
@@ -62,6 +65,40 @@ fn one_bad_reply_fails_one_case(#[case] misbehaviour: &str, #[case] reason: &str
         failures(Runner::default().exec(script).timeout(Duration::from_secs(3)), json!([{"cases": cases}]));
     assert_eq!([&failures[0], &failures[2]], [""; 2]);
     assert!(failures[1].contains(reason), "{}", failures[1]);
+}
+
+#[rstest]
+#[case::reply_twice(r#"{\"id\": $id, \"result\": 1}"#)]
+#[case::reply_without_id(r#"{\"result\": 1}"#)]
+fn a_stray_reply_fails_the_case_that_caused_it(#[case] stray: &str) {
+    let script = format!(
+        r#"while read -r line; do id=${{line#*:}}; id=${{id%%,*}}; echo "{{\"id\": $id, \"result\": 1}}"
+           case $line in *bad*) echo "{stray}";; esac; done"#
+    );
+    let cases =
+        ["good", "bad", "good", "good"].map(|expression| json!({"expression": expression, "result": 1}));
+    let failures = failures(Runner::default().exec(script), json!([{"cases": cases}]));
+    assert_eq!([&failures[0], &failures[2], &failures[3]], [""; 3]);
+    assert!(failures[1].contains("stray line"), "{}", failures[1]);
+}
+
+#[rstest]
+fn a_command_that_cannot_start_ends_the_run(
+    #[values("no-such-command 2> /dev/null", "sh no-such-file 2> /dev/null", "echo usage; exit 1")]
+    command: &str,
+) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, r#"[{"cases": [{"expression": "a", "result": 1}]}]"#).unwrap();
+    let error = Runner::default().exec(command).run(&[file.path()]).unwrap_err();
+    assert!(error.message().starts_with(&format!("cannot start `{command}`")), "{error}");
+}
+
+#[test]
+fn a_crash_on_the_first_case_does_not_end_the_run() {
+    let script = r#"while read -r line; do case $line in *bad*) exit 7;; esac; echo '{"result": 1}'; done"#;
+    let cases = ["bad", "good"].map(|expression| json!({"expression": expression, "result": 1}));
+    let failures = failures(Runner::default().exec(script), json!([{"cases": cases}]));
+    assert_eq!(failures, ["the implementation ended without a reply (exit status: 7)", ""]);
 }
 
 #[test]
@@ -78,8 +115,8 @@ fn a_request_is_the_case_without_its_expectation() {
         {"text": "a 1", "format": "kdl", "cases": [{"expression": "a", "dialect": "kql", "at": "/a", "select": [
             {"id": 1, "call": "select", "dialect": "kql", "expression": "a", "text": "a 1", "format": "kdl", "at": "/a"},
         ]}]},
-        {"files": {"a.md": ""}, "cases": [{"expression": "b", "note": "a.md", "warning": "io", "result": [
-            {"id": 2, "call": "eval", "dialect": "jmespath", "expression": "b", "files": {"a.md": ""}, "note": "a.md"},
+        {"files": {"a.md": ""}, "cases": [{"expression": "b", "note": "a.md", "arg": {"n": 1}, "warning": "io", "result": [
+            {"id": 2, "call": "eval", "dialect": "jmespath", "expression": "b", "files": {"a.md": ""}, "note": "a.md", "arg": {"n": 1}},
         ]}]},
     ]);
     assert_eq!(failures(Runner::default().exec(echo), groups), [""; 2]);

@@ -26,6 +26,14 @@ fn every_case_says_whose_rule_it_tests() {
     assert!(unclear.is_empty(), "each needs exactly one of the tags {kinds:?}:\n{}", unclear.join("\n"));
 }
 
+#[test]
+fn the_manual_shows_the_recipe_that_ci_runs() {
+    let [script, manual] = ["scripts/check-sources", "docs/spec-checking.md"]
+        .map(|path| std::fs::read_to_string(in_repository(path)).unwrap());
+    let (_, recipe) = script.split_once("\n}\n\n").unwrap();
+    assert!(recipe.matches("polyq spec").count() == 5 && manual.contains(recipe));
+}
+
 #[rstest]
 #[case::spec(&["spec"])]
 #[case::manual(&["README.md", "docs"])]

@@ -105,6 +105,14 @@ const SUM: &str = "'''js query=expr\n1 + 1\n'''\n";
 #[case("", "'''json document=it\n{\n  \"a\" 1}\n'''", (3, 7), "")]
 #[case("'''json document=it\n[,]\n'''\n", "'''js query=expr\n1\n'''\n'''json result\n1\n'''", (2, 2), "")]
 #[case("", "- > '''js query=expr\r\n  > 'é' ==\r\n  >  'é' + )\r\n  > '''", (3, 12), "")]
+#[case("", "'''js query=expr pik=a\n1\n'''", (1, 18), "unknown mark `pik`")]
+#[case("", "'''{.js Query=expr}\n1\n'''", (1, 9), "unknown mark `Query`")]
+#[case("", "'''json doc=it\n1\n'''", (1, 9), "unknown mark `doc`")]
+#[case("", "'''js query=expr now=soon\n1\n'''", (1, 18), "soon")]
+#[case("", "'''js query=expr arg=a\n1\n'''", (1, 18), "arg=NAME=VALUE")]
+#[case("", "'''js query=expr file=absent.json\n1\n'''", (1, 18), "cannot read")]
+#[case("", "'''sh\nls\n\n'''js query=expr\n1\n'''", (4, 7), "starts on line 1")]
+#[case("", "````sh\n'''js query=expr\n1\n'''", (2, 7), "starts on line 1")]
 fn a_failure_points_into_the_page(
     #[case] before: &str,
     #[case] page: &str,
@@ -114,6 +122,95 @@ fn a_failure_points_into_the_page(
     let (report, _) = check_with(SpecChecker::default(), fenced(&format!("{before}{page}")));
     assert_eq!(places(&report), [place], "{:?}", report.failures);
     assert!(report.failures[0].message().contains(reason), "{}", report.failures[0]);
+}
+
+#[rstest]
+#[case::admonition("!!! note\n\n", "    ", "")]
+#[case::admonition_without_blank_line("??? tip\n", "    ", "")]
+#[case::tab_in_admonition("!!! note\n\n    === \"One\"\n\n", "\t\t", "")]
+#[case::details("<details>\n<summary>More</summary>\n", "", "</details>")]
+#[case::component("<Tabs>\n  <Tab>\n", "      ", "  </Tab>\n</Tabs>")]
+#[case::list("10. Item\n\n", "    ", "")]
+#[case::unclosed_in_quote("> ```\n\n", "", "")]
+fn a_marked_example_runs_wherever_it_is(#[case] before: &str, #[case] margin: &str, #[case] after: &str) {
+    let page = |sum| {
+        let example = format!("'''js query=expr\n1 +\n\n1\n'''\n'''json result\n{sum}\n'''");
+        let lines: String = example.lines().flat_map(|line| [margin, line, "\n"]).collect();
+        fenced(&format!("{before}{lines}{after}\n\n{SUM}"))
+    };
+    let (report, _) = check_with(SpecChecker::default(), page(3));
+    assert_eq!((report.passed, places(&report)), (1, vec![(before.lines().count() + 7, margin.len() + 1)]));
+    assert_eq!(check_with(blessing(), page(3)).1, page(2).into_bytes());
+}
+
+#[rstest]
+fn other_tools_attributes_are_left_alone(
+    #[values(
+        r#"js query=expr title="a result" linenums="1""#,
+        r#"js title='my query' hl_lines="1 2" query="expr""#,
+        r#"js filename="C:\query" {1,3} showLineNumbers query=expr"#,
+        "{.js #first .error query=expr}",
+        "{ .js query=expr pick={a:@,b:@} }",
+        "js,query=expr,ignore",
+        "{js, query=expr, echo=FALSE}",
+        "js [the result] query=expr"
+    )]
+    info: &str,
+) {
+    let others =
+        "'''rust,no_run\n(\n'''\n'''json title=\"x\" file=a.json copy\n(\n'''\n'''js jquery\n(\n'''\n";
+    let page = format!("'''{info}\n1\n'''\n{others}'''{info}\n(\n'''");
+    let (report, _) = check_with(SpecChecker::default(), fenced(&page));
+    assert_eq!((report.passed, places(&report)), (1, vec![(14, 2)]), "{:?}", report.failures);
+}
+
+#[test]
+fn marks_skip_read_files_and_set_options() {
+    let page = r#"
+'''sql query=later skip
+SELECT
+'''
+'''json result
+1
+'''
+'''text query=tokens file=data.json key=k=a.b
+k=x
+'''
+'''text count
+1
+'''
+'''json document=data file=data.json
+'''
+<details><summary>More</summary>'''js query=expr now=2026-03-01 arg="s=1, 2" argjson=n=[1,2] formula=f=a.b
+[today(), $s, $n, formula.f]
+'''
+'''json result
+["2026-03-01", "1, 2", [1, 2], "x"]
+'''
+'''json document=draft skip="not final"
+{...}
+'''
+'''js query=expr
+a
+'''
+"#;
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in
+        [("page.mdx", &*fenced(page)), ("data.json", r#"{"a": {"b": "x"}}"#), ("plain.md", "Prose.")]
+    {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let report = SpecChecker::default().run(&[folder.path()]).unwrap();
+    assert_eq!(report.details.summary(), "2 passed, 0 failed, 2 skipped\n", "{:?}", report.failures);
+}
+
+#[test]
+fn a_hint_is_a_warning_in_the_page_unless_it_is_expected() {
+    let page = |mark| format!("'''js query=jmespath {mark}\n[?a == \"b\"]\n'''\n");
+    let (report, _) = check_with(SpecChecker::default(), fenced(&(page("warning=suspicious") + &page(""))));
+    let hints =
+        report.details.warnings().iter().map(|hint| (hint.is_warning(), hint.position().unwrap().line));
+    assert_eq!((report.passed, hints.collect()), (2, vec![(true, 5)]));
 }
 
 #[test]
