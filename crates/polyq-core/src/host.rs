@@ -58,7 +58,8 @@ pub trait Host {
     fn front_matter(&self, note: usize) -> Data;
 
     /// What `link` names when it is written in the note `from`, or at the root if that is
-    /// `None`. The link is `[[a wikilink]]`, `[a Markdown](link)` or a bare path.
+    /// `None`. The link is `[[a wikilink]]`, `[a Markdown](link)` or a bare path. It comes whole, with
+    /// any `#heading` and `|display`.
     fn resolve(&self, link: &str, from: Option<usize>) -> Target;
 
     /// The text after the front matter.
@@ -71,7 +72,7 @@ pub trait Host {
         Metadata::default()
     }
 
-    /// The note's links, as `[[target]]`. A target that starts with `/` is a path from the root.
+    /// The note's links, as `[[target]]` or `[[target|display]]`. A target that starts with `/` is a path from the root.
     fn links(&self, _note: usize) -> Arc<[Arc<str>]> {
         Arc::default()
     }

@@ -152,6 +152,9 @@ fn foreign_habit(tokens: &Tokens<'_>, expected: &str, variant: Variant) -> Optio
         "like" | "=~" | "~" | "matches" if is_bases && tokens.ends_operand(-1) => {
             r#"methods do the matching: name.startsWith("a"), /^a/.matches(name)"#
         }
+        _ if is_bases && tokens.closer() == Some("}") && matches!(tokens.token(-1), "{" | ":") => {
+            r#"an object is written {"key": value}"#
+        }
         "{" if !is_bases => {
             r#"there are no object literals; a filter is a test, such as age > 20 && name == "Ada""#
         }

@@ -7,7 +7,7 @@ use polyq_ir::{
     Result, Span, Step,
 };
 use polyq_translate::build::{current, index_and_key, literal, node};
-use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
+use polyq_translate::{Check, Filter, Lowered, Predicate, Reason, Tree, Type};
 
 use crate::grammar::NESTING;
 use crate::lower::nodes::{contains, library};
@@ -69,17 +69,17 @@ fn test(root: &Expr, check: &Check) -> Lowered<Expr> {
     let value = field(root, &check.path)?;
     let guarded = |wanted, test| Ok(Tree::all([is(&value, wanted), test].map(Tree::Leaf)));
     Ok(Tree::Leaf(match &check.test {
-        Test::Present => presence(value)?,
-        Test::Is(wanted) => is(&value, *wanted),
-        Test::Truthy(ZeroIsFalse) => value,
-        Test::Truthy(ZeroIsTrue) => {
+        Predicate::Present => presence(value)?,
+        Predicate::Is(wanted) => is(&value, *wanted),
+        Predicate::Truthy(ZeroIsFalse) => value,
+        Predicate::Truthy(ZeroIsTrue) => {
             return Ok(Tree::any([value.clone(), equal(value, literal(0))].map(Tree::Leaf)));
         }
-        Test::In(set) if let [only] = set.as_slice() => equal(value, constant(only)?),
-        Test::In(set) => node(contains(&constant(&Data::list(set.iter().cloned()))?, &value)),
-        Test::Order(comparison, bound) => order(value, *comparison, constant(bound)?),
-        Test::EqualsField(other) => equal(value, field(root, other)?),
-        Test::OrderField { comparison, other, ordered } => {
+        Predicate::In(set) if let [only] = set.as_slice() => equal(value, constant(only)?),
+        Predicate::In(set) => node(contains(&constant(&Data::list(set.iter().cloned()))?, &value)),
+        Predicate::Order(comparison, bound) => order(value, *comparison, constant(bound)?),
+        Predicate::EqualsField(other) => equal(value, field(root, other)?),
+        Predicate::OrderField { comparison, other, ordered } => {
             let test = order(value.clone(), *comparison, field(root, other)?);
             return if *ordered == Ordered::Numbers {
                 guarded(Type::Number, test)
@@ -87,29 +87,29 @@ fn test(root: &Expr, check: &Check) -> Lowered<Expr> {
                 Ok(Tree::Leaf(test))
             };
         }
-        Test::Like(pattern) => match pattern.texts()[..] {
+        Predicate::Like(pattern) => match pattern.texts()[..] {
             ["", ""] => is(&value, Type::String),
             [prefix, ""] => call(Function::StartsWith, [value, literal(prefix)]),
             ["", suffix] => call(Function::EndsWith, [value, literal(suffix)]),
             ["", part, ""] => return guarded(Type::String, node(contains(&value, &literal(part)))),
             _ => call(Function::Matches, [value, literal(regex(pattern))]),
         },
-        Test::Contains { part, within } if !within.has(Type::Object) => {
+        Predicate::Contains { part, within } if !within.has(Type::Object) => {
             let test = node(contains(&value, &constant(part)?));
             if part.as_str().is_some() && !within.has(Type::String) {
                 return guarded(Type::List, test);
             }
             test
         }
-        Test::ItselfOrItem(inner) => {
+        Predicate::ItselfOrItem(inner) => {
             let list = call(Function::ToList, [value]);
             match &**inner {
-                Test::In(set) if let [only] = set.as_slice() => node(contains(&list, &constant(only)?)),
+                Predicate::In(set) if let [only] = set.as_slice() => node(contains(&list, &constant(only)?)),
                 inner => some_item(list, &check.of_item(inner.clone()))?,
             }
         }
-        Test::Item(filter) => some_item(value, filter)?,
-        Test::Size(of, count) => {
+        Predicate::Item(filter) => some_item(value, filter)?,
+        Predicate::Size(of, count) => {
             let entries =
                 if *of == Type::Object { call(Function::Keys, [value.clone()]) } else { value.clone() };
             return guarded(*of, equal(length(entries), literal(*count)));

@@ -1,18 +1,25 @@
 //! The nesting limit holds for every way to nest, and not for length.
 
-use polyq_expr::{hints, parse, print};
+use polyq_expr::Variant;
 use polyq_ir::{Code, Limits};
+use polyq_syntax::Bindings;
 use polyq_testkit::on_small_stack;
 use rstest::rstest;
 
-/// The depth of the IR, after it is linted, printed and dropped on a server thread's stack.
 fn depth(query: &str, query_nesting: Option<usize>) -> Result<usize, Code> {
+    depth_in(Variant::Mdbase, query, query_nesting)
+}
+
+/// The depth of the IR, after it is linted, printed and dropped on a server thread's stack.
+fn depth_in(variant: Variant, query: &str, query_nesting: Option<usize>) -> Result<usize, Code> {
     let mut limits = Limits::default();
     limits.query_nesting = query_nesting;
     on_small_stack(|| {
-        let program = parse(query, &limits).map_err(|error| error.code())?;
-        hints(query, &program);
-        assert!(parse(&print(&program).unwrap(), &limits).unwrap() == program);
+        let program = variant.parse(query, &limits, Bindings::NONE).map_err(|error| error.code())?;
+        variant.hints(query, &program);
+        assert!(
+            variant.parse(&variant.print(&program).unwrap(), &limits, Bindings::NONE).unwrap() == program
+        );
         Ok(program.depth())
     })
 }
@@ -70,4 +77,24 @@ fn an_error_deep_inside_is_found_without_backtracking(
     #[values("(", "[", "a[", "-(", "!(", "a.map(x => ", "a.map((x, i) => ", "list((")] open: &str,
 ) {
     assert_eq!(depth(&(open.repeat(32) + "a ;"), None), Err(Code::Syntax));
+}
+
+#[rstest]
+#[case::objects("{a: ", "}")]
+#[case::comparisons("", " == b")]
+#[case::alternatives("a || b && -min(", ")")]
+#[case::date_parts("", ".year")]
+#[case::brackets_after_a_quote_in_a_regex("[/'/, ", "]")]
+fn each_way_to_nest_in_bases_stops_at_the_limit(#[case] before: &str, #[case] after: &str) {
+    let depth = |levels| {
+        depth_in(Variant::Bases, &format!("{}a{}", before.repeat(levels), after.repeat(levels)), None)
+    };
+    assert!(depth(64).is_ok());
+    assert_eq!(depth(66), Err(Code::LimitExceeded));
+    assert_eq!(depth(20_000), Err(Code::LimitExceeded));
+}
+
+#[test]
+fn brackets_in_a_regex_are_no_nesting() {
+    assert!(depth_in(Variant::Bases, &format!("/{}/", r"\(".repeat(1000)), Some(2)).is_ok());
 }

@@ -1,7 +1,8 @@
 //! What a newcomer is told: the text that is underlined, the message and the help.
 
-use polyq_expr::{hints, parse};
+use polyq_expr::{Variant, hints, parse};
 use polyq_ir::Limits;
+use polyq_syntax::Bindings;
 use polyq_testkit::report;
 
 const MISTAKES: &[&str] = &[
@@ -64,13 +65,30 @@ const MISTAKES: &[&str] = &[
     "tags.map(file => 1)",
     "tags.map((a, a) => 1)",
     "tags.map((a, b, c) => 1)",
+    "[1, 2].mean()",
+    "sizes.avg()",
+    "link('a', 'b')",
     "",
+];
+
+const BASES_MISTAKES: &[&str] = &[
+    "/^a/x.matches(title)",
+    "/^a.matches(title)",
+    r#"/"(/.matches(title) and done"#,
+    r#"title matches "a""#,
+    r#"not status == "done""#,
+    r#"{"a": }"#,
+    r#""\x41""#,
+    "price.tofixed(2)",
+    "price.round(1, 2)",
 ];
 
 const SUSPICIOUS: &[&str] = &[
     "due-date < today()",
     "meta.last-seen-at == null",
-    "1 + unit-price * 2",
+    "!is-done",
+    "first-name.lower()",
+    "date(start-date)",
     "due < 2024-01-31",
     "file.mtme > now()",
     r#"this.file.status == "open""#,
@@ -81,13 +99,16 @@ const SUSPICIOUS: &[&str] = &[
     r#"tags.isType("array")"#,
     r#"ext.lower() == "md""#,
     r#"status == "open" || "blocked""#,
+    "tags[-1]",
+    r#"tags.containsAny(["a", "b"])"#,
 ];
 
 /// One paragraph for each query's error, or else its only hint.
-fn reports(queries: &[&str]) -> String {
+fn reports(variant: Variant, queries: &[&str]) -> String {
     let reports = queries.iter().map(|query| {
-        let found = parse(query, &Limits::default())
-            .map_or_else(|error| vec![error], |program| hints(query, &program));
+        let found = variant
+            .parse(query, &Limits::default(), Bindings::NONE)
+            .map_or_else(|error| vec![error], |program| variant.hints(query, &program));
         let [problem] = &found[..] else { panic!("{query}: {found:?}") };
         report(query, problem)
     });
@@ -96,17 +117,25 @@ fn reports(queries: &[&str]) -> String {
 
 #[test]
 fn mistakes() {
-    insta::assert_snapshot!(reports(MISTAKES));
+    insta::assert_snapshot!(reports(Variant::Mdbase, MISTAKES));
+}
+
+#[test]
+fn bases_mistakes() {
+    insta::assert_snapshot!(reports(Variant::Bases, BASES_MISTAKES));
 }
 
 #[test]
 fn suspicious() {
-    insta::assert_snapshot!(reports(SUSPICIOUS));
+    insta::assert_snapshot!(reports(Variant::Mdbase, SUSPICIOUS));
 }
 
 #[rstest::rstest]
 #[case("end - start > size-1")]
 #[case("5-3")]
+#[case("end-start")]
+#[case("price-cost > 3 && (end-start) / 2 < limit")]
+#[case("due-today() < duration('3d')")]
 #[case("file.properties.anything == this.anything")]
 #[case("parent.asFile().file.basename")]
 #[case("book.title == note.isEmpty")]
@@ -114,4 +143,30 @@ fn suspicious() {
 #[case(r#"nickname || "anonymous""#)]
 fn a_sound_query_gets_no_hint(#[case] query: &str) {
     assert!(hints(query, &parse(query, &Limits::default()).unwrap()).is_empty());
+}
+
+#[rstest::rstest]
+#[case("[1, 2].mean()")]
+#[case("n.sqrt()")]
+#[case("tags.isNotEmpty()")]
+#[case("tags.notContains('a')")]
+#[case("tags.some(value > 1)")]
+#[case("'^a'.test(title)")]
+#[case("title.substring(2, -1)")]
+#[case("Math::abs(n)")]
+#[case("size > 10kb")]
+#[case("size > `20`")]
+#[case("`first name` == 'Ada'")]
+#[case("title == /a/")]
+#[case("title.replace(/a+/, '')")]
+#[case("/a/.matches(title)")]
+#[case("title.matches(/a/i)")]
+#[case(r"title == 'caf\u00e9'")]
+#[case("a < b == c")]
+#[case("a xor b")]
+#[case("due before today")]
+#[case("file == 'a.md'")]
+fn a_query_with_no_sure_meaning_gets_no_correction(#[case] query: &str) {
+    let error = parse(query, &Limits::default()).unwrap_err();
+    assert!(!error.help().unwrap().contains("try "), "{}", error.help().unwrap());
 }

@@ -1,10 +1,11 @@
 //! What is printed reads well and parses back, and no text makes the frontend panic.
 
-use polyq_expr::{hints, parse, print};
+use polyq_expr::{Variant, parse, print};
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
 use polyq_ir::{
     Code, Data, Equality, Expr, Function, Kind, Limits, Mismatch, Program, Selection, Span, Step,
 };
+use polyq_syntax::Bindings;
 use polyq_testkit::seeded;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -29,6 +30,24 @@ fn program(query: &str) -> Option<Program> {
 #[case(r#""say \"hi\"\n""#, r#"'say "hi"\n'"#)]
 fn prints_as_a_person_would(#[case] query: &str, #[case] expected: &str) {
     assert_eq!(print(&program(query).unwrap()).unwrap(), expected);
+}
+
+fn formula(query: &str) -> Option<Program> {
+    Variant::Bases.parse(query, &Limits::default(), Bindings::NONE).ok()
+}
+
+#[rstest]
+#[case("!a==b", "(!a) == b")]
+#[case("a<b==c", "(a < b) == c")]
+#[case("!!(a&&(b||c))", "a && (b || c)")]
+#[case("if(a,1,null)", "if(a, 1)")]
+#[case("file(this).name+file.file.ext", "this.file.name + file.file.ext")]
+#[case("max(1,2)+min(a,b)+[a].min()", "max(1, 2) + min(a, b) + [a].min()")]
+#[case("{a:1,'b':{c:d}}", r#"{"a": 1, "b": {"c": d}}"#)]
+#[case(r"/[/]\//gi.matches(a.format('Do'))", r#"/[/]\//gi.matches(a.format("Do"))"#)]
+#[case("list(tags).contains('a')&&random()<a['days']", r#"list(tags).contains("a") && random() < a["days"]"#)]
+fn prints_a_formula_of_bases(#[case] query: &str, #[case] expected: &str) {
+    assert_eq!(Variant::Bases.print(&formula(query).unwrap()).unwrap(), expected);
 }
 
 fn field(name: &str) -> Expr {
@@ -109,9 +128,27 @@ const FORMS: &[&str] = &[
     "ext::f($)",
 ];
 
-fn query() -> impl Strategy<Value = String> {
-    select(HEADS).prop_map(String::from).prop_recursive(5, 24, 2, |inner| {
-        (select(FORMS), inner.clone(), inner)
+const BASES_HEADS: &[&str] = &["file", "this", "this.file", "tags", "größe", "/[(/]\\//g", "{}", "random()"];
+
+const BASES_FORMS: &[&str] = &[
+    "$ < $ == a",
+    "$ / $",
+    "{a: $, 'b c': $}",
+    "if($, $)",
+    "min($, $)",
+    "file($)",
+    "list($)",
+    "$.file",
+    "$.days",
+    "$.mean()",
+    "$.isType($)",
+    "$.format($)",
+    "$.linksTo($)",
+];
+
+fn query(heads: Vec<&'static str>, forms: Vec<&'static str>) -> impl Strategy<Value = String> {
+    select(heads).prop_map(String::from).prop_recursive(5, 24, 2, move |inner| {
+        (select(forms.clone()), inner.clone(), inner)
             .prop_map(|(form, a, b)| form.replacen('$', &a, 1).replacen('$', &b, 1))
     })
 }
@@ -130,7 +167,7 @@ proptest! {
     #![proptest_config(seeded(1500, 11))]
 
     #[test]
-    fn printing_keeps_the_program_and_no_spare_parentheses(query in query()) {
+    fn printing_keeps_the_program_and_no_spare_parentheses(query in query(HEADS.into(), FORMS.into())) {
         let parsed = program(&query);
         prop_assume!(parsed.is_some());
         let printed = print(parsed.as_ref().unwrap()).unwrap();
@@ -139,11 +176,20 @@ proptest! {
     }
 
     #[test]
+    fn printing_keeps_a_formula_of_bases(query in query([HEADS, BASES_HEADS].concat(), [FORMS, BASES_FORMS].concat())) {
+        let parsed = formula(&query);
+        prop_assume!(parsed.is_some());
+        let printed = Variant::Bases.print(parsed.as_ref().unwrap()).unwrap();
+        prop_assert_eq!(formula(&printed), parsed, "{}", printed);
+    }
+
+    #[test]
     fn any_text_parses_or_has_a_place_at_fault(
         text in r#"(a|é|1|if|ext|formula|not |\.map\(|=>|::|[-+*/.,:?#$@!=<&|()\[\]{"'`\\“ \n\x{a0}]){0,9}"#,
+        variant in select(&[Variant::Mdbase, Variant::Bases][..]),
     ) {
-        match parse(&text, &Limits::default()) {
-            Ok(program) => prop_assert!(hints(&text, &program).iter().all(|hint| hint.help().is_some())),
+        match variant.parse(&text, &Limits::default(), Bindings::NONE) {
+            Ok(program) => prop_assert!(variant.hints(&text, &program).iter().all(|hint| hint.help().is_some())),
             Err(error) => prop_assert!(text.get(error.span().unwrap().range()).is_some()),
         }
     }

@@ -111,7 +111,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         if size != right.size() {
             return Ok(false);
         }
-        // A node's own lookup may be a scan.
+        // `Node::get` may take linear time, which would make this quadratic.
         let hashed: Option<HashMap<_, _>> = (size > FEW_MEMBERS).then(|| right.members().collect());
         self.spend(hashed.iter().flat_map(HashMap::keys).map(|key| 2 + key.len() / BYTES_PER_STEP).sum())?;
         for (key, value) in left.members() {

@@ -1,4 +1,4 @@
-//! Notes, their files and their links, as far as the host tells of them.
+//! Reading notes and resolving links through the [`Host`].
 
 use polyq_ir::text::link_target;
 use polyq_ir::{Code, Context, Error, Result, Span};
@@ -62,7 +62,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         value.origin().or(self.note.map(|note| Origin { note, hops: 0 }))
     }
 
-    /// What a note, a link, or a string that is read as a link, names.
+    /// The target of a note, a link or a string. `None` for any other value.
     pub(crate) fn target(&mut self, value: &Value<'a, N>) -> Result<Option<Target>> {
         let text = match value.meaning() {
             _ if let Some(origin) = value.as_note() => return Ok(Some(Target::Note(origin.note))),

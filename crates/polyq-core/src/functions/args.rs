@@ -16,7 +16,7 @@ pub(super) enum Fault {
         expected: &'static str,
         found: &'static str,
     },
-    /// The start of a text, what it should have been, and what to do.
+    /// A string of the right type and the wrong form. `text` is shortened for the message.
     Text {
         code: Code,
         text: String,
@@ -141,7 +141,7 @@ impl<'c, 'a, N: Node<'a>> Args<'c, '_, '_, 'a, N> {
             .ok_or_else(|| Fault::expected("a list", self.subject()))
     }
 
-    /// The subject's items, each charged.
+    /// The subject's items, at a step each.
     pub(super) fn items(&mut self) -> Result<Vec<Value<'a, N>>, Fault> {
         Ok(self.evaluator.gather(self.list()?)?)
     }

@@ -7,7 +7,7 @@ use super::{Args, Fault, Outcome};
 use crate::numbers::tidy;
 use crate::time::{self, Duration, Instant, Moment, Tokens};
 use crate::value::Meaning;
-use crate::{Node, Value};
+use crate::{Node, Run, Value};
 
 pub(super) fn now<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     args.evaluator.spend(time::STEPS)?;
@@ -78,9 +78,12 @@ pub(super) fn format<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>, tokens
 pub(super) fn relative<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     let (moment, zone) = (args.moment()?, args.evaluator.zone());
     let now = Moment::Instant(Instant::at(args.evaluator.run.now, zone.clone()));
-    let ahead = moment.since(&now, || zone.clone());
-    let words = Duration::of(ahead).in_words();
-    args.text(if ahead.is_positive() { format!("in {words}") } else { format!("{words} ago") })
+    let zone = || zone.clone();
+    let moment = moment.in_zone(zone);
+    args.text(match moment.since(&now, zone).is_positive() {
+        true => format!("in {}", moment.months_since(&now, zone).in_words()),
+        false => format!("{} ago", now.months_since(&moment, zone).in_words()),
+    })
 }
 
 /// A part of a date, or the length of a duration in some unit.
@@ -123,4 +126,18 @@ pub(super) fn duration<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> O
         expected: "a duration",
         help: Duration::HELP.into(),
     })
+}
+
+impl Run<'_> {
+    /// The nanoseconds from the start of 1970 to the date or datetime that `value` is or spells. A
+    /// date, and a datetime without an offset, are read in the query's time zone.
+    pub fn instant<'a, N: Node<'a>>(&mut self, value: &Value<'a, N>) -> Option<i128> {
+        let settings = &self.plan.settings;
+        let mut zone = || self.zone.get_or_insert_with(|| settings.zone()).clone();
+        let moment = match value.meaning() {
+            Some(Meaning::Moment(moment)) => moment.clone(),
+            _ => Moment::parse(value.as_str()?, &mut zone)?,
+        };
+        Some(moment.instant(zone).since_epoch().as_nanos())
+    }
 }

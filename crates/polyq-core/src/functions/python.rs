@@ -1,14 +1,11 @@
 //! Conversions between numbers and text, as Python does them.
 
 use std::fmt::{self, Write};
-use std::ops::ControlFlow;
 
 use polyq_ir::Number;
-use polyq_ir::text::JsonString;
 
 use super::{Args, Outcome};
-use crate::value::Event;
-use crate::{Node, Value, View};
+use crate::{Node, Value};
 
 /// `int(text)`, or else `float(text)`. What JSON cannot hold, such as `nan`, gives null.
 pub(super) fn parse_number<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
@@ -36,53 +33,46 @@ pub(super) fn parse_number<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) 
 
 /// A string as it is, and anything else as `json.dumps` writes it without spaces.
 pub(super) fn to_json<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
-    let value = args.subject();
-    if value.as_str().is_some() {
-        return Ok(value.clone());
-    }
+    let json = super::convert::to_json(args)?;
+    let Some(mut rest) = json.as_str().filter(|_| args.subject().as_str().is_none()) else { return Ok(json) };
     Ok(args.evaluator.text_of(|out| {
-        let mut is_first = true;
-        let walked = value.walk(|event| {
-            write_event(out, event, &mut is_first).map_or_else(ControlFlow::Break, ControlFlow::Continue)
-        });
-        walked.break_value().map_or(Ok(()), Err)
+        while let Some(start) =
+            rest.find(|first: char| first == '"' || first == '-' || first.is_ascii_digit())
+        {
+            out.write_str(&rest[..start])?;
+            let write = if rest[start..].starts_with('"') { write_string } else { write_number };
+            rest = write(out, &rest[start..])?;
+        }
+        out.write_str(rest)
     })?)
 }
 
-fn write_event<'a, N: Node<'a>>(
-    out: &mut impl Write,
-    event: Event<'_, 'a, N>,
-    is_first: &mut bool,
-) -> fmt::Result {
-    let (key, value) = match event {
-        Event::Enter(key, value) => (key, value),
-        Event::Leave(view) => {
-            *is_first = false;
-            return out.write_char(if view == View::List { ']' } else { '}' });
+/// Writes the string that `json` starts with in ASCII, and returns what follows it.
+fn write_string<'j>(out: &mut impl Write, json: &'j str) -> Result<&'j str, fmt::Error> {
+    let mut is_escaped = true;
+    for (at, character) in json.char_indices() {
+        if character < '\x7f' {
+            out.write_char(character)?;
+        } else {
+            character.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
         }
-    };
-    if !std::mem::replace(is_first, !value.view().is_scalar()) {
-        out.write_char(',')?;
+        if character == '"' && !is_escaped {
+            return Ok(&json[at + 1..]);
+        }
+        is_escaped = character == '\\' && !is_escaped;
     }
-    if let Some(key) = key {
-        write_string(out, &key)?;
-        out.write_char(':')?;
-    }
-    match value.view() {
-        View::List => out.write_char('['),
-        View::Object => out.write_char('{'),
-        View::String(text) => write_string(out, text),
-        View::Number(number) if number.is_integer() => write!(out, "{}", number.decoded()),
-        View::Number(number) if number.as_f64().is_finite() => write_float(out, number.as_f64()),
-        _ => write!(out, "{value}"),
-    }
+    Ok("")
 }
 
-fn write_string(out: &mut impl Write, text: &str) -> fmt::Result {
-    JsonString(text).to_string().encode_utf16().try_for_each(|unit| match u8::try_from(unit) {
-        Ok(ascii @ ..0x7f) => out.write_char(ascii.into()),
-        _ => write!(out, "\\u{unit:04x}"),
-    })
+/// Writes the value of the number that `json` starts with, and returns what follows it.
+fn write_number<'j>(out: &mut impl Write, json: &'j str) -> Result<&'j str, fmt::Error> {
+    let (spelling, rest) = json.split_at(json.find([',', ']', '}']).unwrap_or(json.len()));
+    match Number::parse(spelling) {
+        Some(number) if number.is_integer() => write!(out, "{}", number.decoded())?,
+        Some(number) if number.as_f64().is_finite() => write_float(out, number.as_f64())?,
+        _ => out.write_str(spelling)?,
+    }
+    Ok(rest)
 }
 
 /// Rust's `{:?}` turns to an exponent where Python does, which writes its sign and two digits.

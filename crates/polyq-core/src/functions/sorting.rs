@@ -43,13 +43,13 @@ impl PartialEq for Total<'_> {
 impl Eq for Total<'_> {}
 
 impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
-    /// The values' keys with their places, charged for `rounds` comparisons each.
+    /// Each value's key and index. The budget is charged for `rounds` comparisons of each.
     fn sort_keys<'k>(
         &mut self,
         values: &'k [Value<'a, N>],
         rounds: usize,
     ) -> Result<Vec<(SortKey<'k>, usize)>, Fault> {
-        // Beside a date, a string that spells one is one.
+        // If any value is a computed date, the strings that spell dates sort as dates too.
         let has_dates = values.iter().any(Value::is_date);
         let mut keys = Vec::with_capacity(values.len());
         for (place, value) in values.iter().enumerate() {
@@ -75,7 +75,7 @@ impl<'a, N: Node<'a>> Args<'_, '_, '_, 'a, N> {
         Ok(self.evaluator.list_of(keys.iter().map(|(_, place)| items[*place].clone()))?)
     }
 
-    /// The first item whose key no other is `beyond`.
+    /// The first item with the least key if `beyond` is `Less`, or with the greatest.
     fn extreme(&mut self, items: &[Value<'a, N>], keys: &[Value<'a, N>], beyond: Ordering) -> Outcome<'a, N> {
         let keys = self.sort_keys(keys, 1)?.into_iter();
         let best = keys.reduce(|best, next| if next.0.cmp(&best.0) == beyond { next } else { best });

@@ -25,19 +25,26 @@ pub(super) fn unique<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>, links:
         state: RandomState::new(),
         has_computed_links: has_computed_link(args.evaluator, list)?,
     };
-    let (mut kept, mut by_fingerprint) = (Vec::<Value<'a, N>>::new(), HashMap::<u64, Vec<usize>>::new());
-    'items: for item in list.items() {
-        let alike = by_fingerprint.entry(hasher.of(args.evaluator, &item)?).or_default();
-        for earlier in alike.iter().map(|&place| &kept[place]) {
-            let is_other_text = item.spells_wikilink() && earlier.as_str() != item.as_str();
-            if args.evaluator.equal(earlier, &item, Comparing::LINKS)?
-                && !(links == Links::AsWritten && is_other_text)
-            {
-                continue 'items;
+    let (mut kept, mut seen) = (Vec::new(), HashMap::<u64, Vec<Value<'a, N>>>::new());
+    for item in list.items() {
+        let alike = seen.entry(hasher.of(args.evaluator, &item)?).or_default();
+        let mut is_repeated = false;
+        for earlier in alike.iter() {
+            let is_other_text =
+                links == Links::AsWritten && item.spells_wikilink() && earlier.as_str() != item.as_str();
+            is_repeated = args.evaluator.equal(earlier, &item, Comparing::LINKS)? && !is_other_text;
+            if is_repeated {
+                break;
             }
         }
-        alike.push(kept.len());
-        kept.push(item);
+        // A computed date or link equals strings that differ from each other, so the first is
+        // remembered even if it is dropped.
+        if !is_repeated
+            || (item.meaning().is_some() && alike.iter().all(|earlier| earlier.meaning().is_none()))
+        {
+            alike.push(item.clone());
+        }
+        kept.extend((!is_repeated).then_some(item));
     }
     Ok(args.evaluator.list_of(kept)?)
 }

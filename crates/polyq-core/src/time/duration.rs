@@ -27,6 +27,10 @@ impl Duration {
         Self { milliseconds, ..Self::default() }
     }
 
+    pub(super) fn from_months(months: f64) -> Self {
+        Self { months, ..Self::default() }
+    }
+
     pub(crate) fn of(time: SignedDuration) -> Self {
         Self::from_milliseconds(time.as_secs() as f64 * SECOND + f64::from(time.subsec_nanos()) / 1e6)
     }
@@ -39,7 +43,7 @@ impl Duration {
         let fixed = |milliseconds: f64| Self::from_milliseconds((amount * milliseconds).round());
         let duration = match unit {
             "y" | "year" | "years" => Self { years: amount, ..Self::default() },
-            "M" | "month" | "months" => Self { months: amount, ..Self::default() },
+            "M" | "month" | "months" => Self::from_months(amount),
             "w" | "week" | "weeks" => fixed(7.0 * DAY),
             "d" | "day" | "days" => fixed(DAY),
             "h" | "hour" | "hours" => fixed(HOUR),

@@ -56,7 +56,7 @@ fn quoted(pattern: &str, tokens: Tokens) -> Option<(Piece<'_>, &str)> {
     if tokens == Tokens::Moment
         && let Some(escaped) = pattern.strip_prefix('\\')
     {
-        let (_, rest) = token_or_character(escaped, tokens)?;
+        let rest = token_or_character(escaped, tokens).map_or("", |(_, rest)| rest);
         return Some((Piece::Quoted(&escaped[..escaped.len() - rest.len()]), rest));
     }
     let inside = pattern.strip_prefix('[')?;

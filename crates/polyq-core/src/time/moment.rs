@@ -16,8 +16,8 @@ pub(crate) enum Moment {
     Instant(Instant),
 }
 
-/// What a clock shows, and where. jiff's own instants end a day short of `9999-12-31`, which is
-/// how people write "never".
+/// A local date and time, with its offset and zone. jiff's `Zoned` will not do: it ends a day short of
+/// `9999-12-31`, which is how people write "never".
 #[derive(Clone, Debug)]
 pub(crate) struct Instant {
     clock: DateTime,
@@ -31,7 +31,8 @@ impl Instant {
         Self { clock: offset.to_datetime(timestamp), offset, zone }
     }
 
-    /// A time that the clocks skip is read with the offset before the change, as is one that they repeat.
+    /// The instant at which the clocks of `zone` show `clock`. A time that daylight saving skips or
+    /// repeats is read with the offset before the change.
     fn showing(clock: DateTime, zone: TimeZone) -> Self {
         match zone.to_ambiguous_timestamp(clock).offset() {
             AmbiguousOffset::Unambiguous { offset } | AmbiguousOffset::Fold { before: offset, .. } => {
@@ -85,7 +86,7 @@ impl Moment {
         }
     }
 
-    /// What a clock and a calendar in its zone show. A date is at midnight.
+    /// Its local date and time. A date is at midnight.
     pub(crate) fn civil(&self) -> DateTime {
         match self {
             Self::Date(date) => (*date).into(),
@@ -109,7 +110,20 @@ impl Moment {
         }
     }
 
-    /// This moment moved by `duration`, if that is on the calendar. A date that moves by whole
+    /// The time from `earlier` to this, as whole months on the calendar and a rest.
+    pub(crate) fn months_since(&self, earlier: &Self, zone: impl Fn() -> TimeZone) -> Duration {
+        let month_number =
+            |moment: &Self| i32::from(moment.civil().year()) * 12 + i32::from(moment.civil().month());
+        let most = month_number(self) - month_number(earlier);
+        let split = [most, most - 1].into_iter().find_map(|months| {
+            let months = Duration::from_months(months.into());
+            let rest = self.since(&earlier.plus(months, &zone)?, &zone);
+            (!rest.is_negative()).then(|| months.plus(Duration::of(rest)))
+        });
+        split.unwrap_or_else(|| Duration::of(self.since(earlier, zone)))
+    }
+
+    /// This moment moved by `duration`, or `None` outside the years that jiff supports. A date that moves by whole
     /// days stays a date.
     pub(crate) fn plus(&self, duration: Duration, zone: impl FnOnce() -> TimeZone) -> Option<Self> {
         let (months, rest) = duration.parts()?;

@@ -19,11 +19,11 @@ pub(crate) enum Meaning {
     Duration(Duration),
     Link(Link),
     /// A note, whose members are its front matter.
-    Note(Origin),
+    Note(NoteRef),
     /// A note, whose members are the properties of its file.
-    File(Origin),
+    File(NoteRef),
     /// As `File`, with the properties of [`Function::File`](polyq_ir::Function::File).
-    VaultFile(Origin),
+    VaultFile(NoteRef),
     /// A string that equals the same tag in another case, with or without its `#`.
     Tag,
     /// A regex, which prints as `/pattern/flags`.
@@ -37,17 +37,19 @@ pub(crate) struct Link {
     /// The link as the host reads it.
     pub(crate) text: Arc<str>,
     /// The note that it is written in.
-    pub(crate) origin: Option<Origin>,
+    pub(crate) origin: Option<NoteRef>,
     /// The note that it was made from. Its text may be ambiguous, as a path can hold `#` and `|`.
     pub(crate) note: Option<usize>,
 }
 
 /// A note, and how many links were followed to reach it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Origin {
+pub(crate) struct NoteRef {
     pub(crate) note: usize,
     pub(crate) hops: usize,
 }
+
+pub(crate) type Origin = NoteRef;
 
 impl Meaning {
     pub(super) fn described(&self) -> &'static str {
@@ -73,7 +75,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
     }
 
     /// A link, from its text as the host reads it. One from the root prints without the `/`.
-    pub(crate) fn link(text: Arc<str>, origin: Option<Origin>, note: Option<usize>) -> Self {
+    pub(crate) fn link(text: Arc<str>, origin: Option<NoteRef>, note: Option<usize>) -> Self {
         let shown = text.strip_prefix("[[/").map_or_else(|| text.clone(), |rest| format!("[[{rest}").into());
         Self::special(Meaning::Link(Link { text, origin, note }), Data::String(shown))
     }
@@ -93,10 +95,6 @@ impl<'a, N: Node<'a>> Value<'a, N> {
     /// Whether it was computed as a date or a datetime, unlike a string that only spells one.
     pub fn is_date(&self) -> bool {
         matches!(self.meaning(), Some(Meaning::Moment(_)))
-    }
-
-    pub(crate) fn is_moment(&self) -> bool {
-        self.is_date()
     }
 
     /// Its length in milliseconds, if it is a duration. A month counts as 30 days, a year as 365.
@@ -126,7 +124,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
         self.as_str().map(|tag| tag.strip_prefix('#').unwrap_or(tag).to_lowercase())
     }
 
-    /// Itself and, if it is a list, all that lies in it through lists, in order.
+    /// The value and, if it is a list, its items and theirs, depth first. It does not recurse.
     pub(crate) fn nested_items(&self) -> impl Iterator<Item = Self> + use<'a, N> {
         let (mut first, mut open) = (Some(self.clone()), Vec::new());
         std::iter::from_fn(move || {
@@ -157,7 +155,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
     }
 
     /// The note, if it is one or the file of one.
-    pub(crate) fn as_note(&self) -> Option<Origin> {
+    pub(crate) fn as_note(&self) -> Option<NoteRef> {
         match self.meaning()? {
             Meaning::Note(origin) | Meaning::File(origin) | Meaning::VaultFile(origin) => Some(*origin),
             _ => None,
@@ -165,7 +163,7 @@ impl<'a, N: Node<'a>> Value<'a, N> {
     }
 
     /// The note that it was read from, if that is known.
-    pub(crate) fn origin(&self) -> Option<Origin> {
+    pub(crate) fn origin(&self) -> Option<NoteRef> {
         match (&self.0, self.meaning()) {
             (Repr::Field(_, origin), _) => Some(*origin),
             (_, Some(Meaning::Link(link))) => link.origin,

@@ -3,8 +3,8 @@
 
 use polyq_ir::Truthiness::{self, ZeroIsFalse};
 use polyq_ir::{
-    Comparison, Context, Data, Equality, Expr, Function, Kind, Mismatch, Operator, Ordered, Program,
-    Selection, Span, Step,
+    Comparison, Context, Data, Equality, Expr, Function, Kind, Mismatch, Notation, Operator, Ordered,
+    Program, Selection, Span, Step,
 };
 
 use crate::builtins::Implementation;
@@ -12,7 +12,8 @@ use crate::variant::Variant;
 
 impl Variant {
     pub(crate) fn program(self, root: Expr) -> Program {
-        Program::new(root, Selection::Records, ZeroIsFalse)
+        let notation = if self == Self::Bases { Notation::Readable } else { Notation::Json };
+        Program::new(root, Selection::Records, ZeroIsFalse).with_notation(notation)
     }
 
     pub(crate) fn plus(self) -> Operator {
