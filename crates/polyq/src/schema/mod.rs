@@ -49,8 +49,11 @@ pub(crate) fn enforce(written: Program, schema: &Schema, input: Subject) -> Resu
     for (name, body) in written.formulas() {
         formulas.insert(name.clone(), guard.operand(body, input)?.0);
     }
-    let with_root =
-        |root| Program::new(root, written.selection(), written.truthiness()).with_formulas(formulas.clone());
+    let with_root = |root| {
+        Program::new(root, written.selection(), written.truthiness())
+            .with_notation(written.notation())
+            .with_formulas(formulas.clone())
+    };
 
     let (uncut, shape) = guard.visit(written.root(), input)?;
     let (root, shape) = guard.cut((uncut.clone(), shape))?;

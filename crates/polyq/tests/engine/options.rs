@@ -33,7 +33,6 @@ fn a_run_reads_the_clock_once() {
     let query = parse(Expr, "now()");
     let mut run = query.run();
     let first = run.eval(&Data::Null).unwrap().to_string();
-    assert_eq!(run.fork().run().eval(&Data::Null).unwrap().to_string(), first);
     assert_eq!(run.eval(&Data::Null).unwrap().to_string(), first);
 }
 

@@ -23,36 +23,38 @@ fn texts(leaves: &'static [&'static str], templates: &'static [&'static str]) ->
 
 #[rustfmt::skip]
 fn queries(dialect: Dialect) -> BoxedStrategy<String> {
-    match dialect.name() {
-        "tokens" => texts(
+    match dialect.language() {
+        Dialect::Tokens => texts(
             &["status=a", "status!=*", "tags=a*", "state=a", "secret=a", "owner=*", "owner!=a"],
             &["#,#", "#|#"],
         ),
-        "kql" => texts(
+        Dialect::Kql => texts(
             &["[]", "n", "[n > 1]", "[props()]", "[values()]", "[props() = 5]", "[val() = a]", "owner", "id", "meta",
               "[name() ^= s]", "secret", "[secret]", "[email]", "top()"],
             &["# > #", "# >> #", "# + #", "# ++ #", "# || #", "top() > #"],
         ),
-        "json-filter" => texts(
+        Dialect::JsonFilter => texts(
             &[r#"{"n": 2}"#, r#"{"$contains": "secret"}"#, r#"{"owner": {"$contains": "email"}}"#, r#"{"owner": null}"#,
               r#"{"$is": {}}"#, r#"{"owner": {"$is": {"id": 1}}}"#, r#"{"meta.n": 5}"#, r#"{"owner.0": 5}"#,
               r#"{"$in": [{"n": 2}, {}]}"#, r#"{"secret": 5}"#],
             &[r#"{"$or": [#, #]}"#, r#"{"$and": [#, #]}"#, r#"{"$not": #}"#],
         ),
-        "expr" | "bases" => texts(
+        Dialect::Expr => texts(
             &["note", "note", "owner", "n", "status", "tags", "meta", "box", "'secret'", "'email'", "owner.id", "box.length",
               "formula.whole", "exists(owner)", "file.name", "secret"],
             &["(#)[#]", "(#)['' + #]", "(#).keys()", "(#).values()", "(#).length", "(#).toString()", "(#).isEmpty()",
               "(#) == (#)", "(#) > (#)", "(#) + (#)", "(#) && (#)", "(#) ?? (#)", "!(#)", "[#, #]", "if(#, #, #)",
-              "list(#).map(value.secret)", "list(#).map(#)", "[#][0].email", "ext::echo(#)", "(#).contains(#)"],
+              "list(#).map(value.secret)", "list(#).map(#)", "[#][0].email", "ext::echo(#)", "(#).contains(#)",
+              "[#, random()]"],
         ),
-        name if name.starts_with("jmespath") => texts(
+        Dialect::JmesPath => texts(
             &["@", "@", "*", "[*]", "[]", "[0]", "[::-1]", "owner", "owner.*", "n", "meta", "'secret'", "$", "secret"],
             &["# | #", "(#).secret", "(#).*", "(#)[0]", "(#)[]", "[?#]", "[*].[#]", "[#, #]", "{a: #}", "(#) == (#)",
               "(#) || (#)", "!(#)", "keys(#)", "values(#)", "length(#)", "to_string(#)", "abs(#)", "merge(#, #)",
-              "map(&#, #)", "sort_by(#, &#)", "max_by(@, &#)", "contains(#, #)", "echo(#)", "let $v = # in [$v, #]"],
+              "map(&#, #)", "sort_by(#, &#)", "max_by(@, &#)", "contains(#, #)", "echo(#)", "items(#)",
+              "(#) ? (#) : (#)", "(#)[1:].*", "let $v = # in [$v, #]"],
         ),
-        name => panic!("`{name}` needs queries in this test"),
+        other => panic!("`{other}` needs queries in this test"),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a schema refuses, and what it lets through.
 
-use polyq::Dialect::{Expr, JmesPath, JsonFilter, Kql, Tokens};
+use polyq::Dialect::{Bases, Expr, JmesPath, JmesPathCommunity, JsonFilter, Kql, Tokens};
 use polyq::{Code, Dialect, Input, Options, Query};
 use rstest::rstest;
 use serde_json::{Value, json};
@@ -35,6 +35,8 @@ fn record() -> Value {
 #[case(JmesPath, "sort_by(@, &secret)", "secret", "the fields are")]
 #[case(JmesPath, "max_by(@, &n).secret", "secret", "the fields are")]
 #[case(JmesPath, "owner.[id, email]", "email", "the fields are")]
+#[case(Bases, "file('other.md').properties", "file('other.md')", "name a field")]
+#[case(JmesPathCommunity, "tags[?@ == $.secret]", "secret", "the fields are")]
 #[case(JsonFilter, r#"{"ownr.id": 1}"#, r#""ownr.id""#, "did you mean `owner.id`?")]
 #[case(Tokens, "variant=a", "variant", "the fields are")]
 #[case(Kql, "top() > [secret = 1]", "[secret = 1]", "the fields are")]
@@ -88,6 +90,8 @@ fn a_comparison_that_cannot_hold_is_refused(
 #[case(Expr, "formula.whole.keys()", json!(["box", "meta", "n", "owner"]))]
 #[case(JmesPath, "*", json!([{"length": 2}, {"any": {"n": 7}}, 3, {"id": 1}]))]
 #[case(JmesPath, "[length(@), owner.*]", json!([4, [1]]))]
+#[case(Bases, "[file.name, box.length]", json!([null, 2]))]
+#[case(JmesPathCommunity, "let $r = $ in [$r.secret, length($), $.n]", json!([null, 4, 3]))]
 #[case(JsonFilter, r#"{"$contains": "secret"}"#, json!(false))]
 #[case(Kql, "n", json!([7, 3]))]
 #[case(Kql, "[n > 50]", json!([]))]
@@ -135,6 +139,23 @@ fn a_filter_translates_as_it_does_without_a_schema(#[case] dialect: Dialect, #[c
     let query = Query::parse_with(dialect, text, &restricted()).unwrap();
     assert_eq!(query.translate(JsonFilter).unwrap(), r#"{"n": {"$gt": 1}}"#);
     assert_eq!(query.translate(dialect).unwrap(), text);
+}
+
+#[test]
+fn a_schema_does_not_change_how_results_are_written() {
+    let eval = |options| {
+        Query::parse_with(Bases, "duration('2d') * n", &options).unwrap().eval(&record()).unwrap().to_data()
+    };
+    assert_eq!(eval(restricted()), eval(open()));
+}
+
+#[test]
+fn a_query_on_computed_matches_may_read_any_field_but_no_note() {
+    let options = |text| Query::parse_with(JmesPath, text, &restricted()).unwrap().options_for_matches();
+    let code = |text, options| Query::parse_with(Expr, text, &options).err().map(|error| error.code());
+    assert_eq!(code("any", options("[?n > `1`]")), Some(Code::UnknownField));
+    assert_eq!(code("any", options("[*].meta")), None);
+    assert_eq!(code("link('a').asFile()", options("[*].meta")), Some(Code::UnknownField));
 }
 
 #[test]
