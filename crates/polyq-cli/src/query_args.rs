@@ -73,6 +73,13 @@ pub(crate) struct QueryArgs {
     #[arg(long, value_name = "NAME=EXPR", value_parser = assignment, help_heading = "Dialects")]
     formula: Vec<(String, String)>,
 
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+/// The clock and the limits.
+#[derive(Args)]
+pub(crate) struct RunArgs {
     /// expr: stop the clock at this ISO date or datetime
     #[arg(long, value_name = "DATETIME", help_heading = "Dialects")]
     now: Option<String>,
@@ -93,6 +100,34 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
         .filter(|(name, _)| !name.trim().is_empty())
         .ok_or("write a name, `=` and a value")?;
     Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+impl RunArgs {
+    pub(crate) fn options(&self) -> Outcome<Options> {
+        let mut options = Options::default().limits(self.limits()?);
+        options = self
+            .timezone
+            .iter()
+            .try_fold(options, |options, zone| options.timezone(zone))
+            .map_err(Failure::usage)?;
+        self.now.iter().try_fold(options, |options, now| options.now_at(now)).map_err(Failure::usage)
+    }
+
+    fn limits(&self) -> Outcome<Limits> {
+        let mut limits = Limits::default();
+        for (name, value) in &self.max {
+            let (_, set) = one_of("limit", name, &LIMITS, |limit| limit.0).map_err(Failure::usage)?;
+            let most = if name.ends_with("nesting") { DEEPEST } else { usize::MAX };
+            let value = value.parse().ok().filter(|value| *value <= most).ok_or_else(|| {
+                Failure::misuse(
+                    format!("`{value}` is no value for {name}"),
+                    format!("write a whole number from 0 to {most}"),
+                )
+            })?;
+            set(&mut limits, value);
+        }
+        Ok(limits)
+    }
 }
 
 impl QueryArgs {
@@ -127,7 +162,7 @@ impl QueryArgs {
     }
 
     fn options_without_formulas(&self) -> Outcome<Options> {
-        let mut options = Options::default().limits(self.limits()?).order_strings(self.order_strings);
+        let mut options = self.run.options()?.order_strings(self.order_strings);
         options = self.key.iter().fold(options, |options, (key, path)| options.key(key, path));
         for (name, value) in self.parameters()? {
             options = options.parameter(name, value);
@@ -137,12 +172,7 @@ impl QueryArgs {
             options = options
                 .schema(schema.map_err(|error| Failure::usage(error.in_file(file.to_string_lossy())))?);
         }
-        options = self
-            .timezone
-            .iter()
-            .try_fold(options, |options, zone| options.timezone(zone))
-            .map_err(Failure::usage)?;
-        self.now.iter().try_fold(options, |options, now| options.now_at(now)).map_err(Failure::usage)
+        Ok(options)
     }
 
     fn parameters(&self) -> Outcome<BTreeMap<&str, Data>> {
@@ -163,19 +193,7 @@ impl QueryArgs {
     }
 
     pub(crate) fn limits(&self) -> Outcome<Limits> {
-        let mut limits = Limits::default();
-        for (name, value) in &self.max {
-            let (_, set) = one_of("limit", name, &LIMITS, |limit| limit.0).map_err(Failure::usage)?;
-            let most = if name.ends_with("nesting") { DEEPEST } else { usize::MAX };
-            let value = value.parse().ok().filter(|value| *value <= most).ok_or_else(|| {
-                Failure::misuse(
-                    format!("`{value}` is no value for {name}"),
-                    format!("write a whole number from 0 to {most}"),
-                )
-            })?;
-            set(&mut limits, value);
-        }
-        Ok(limits)
+        self.run.limits()
     }
 
     fn text(&self) -> Outcome<String> {
@@ -207,7 +225,7 @@ fn json_value(name: &str, json: &str, limits: &Limits) -> Outcome<Data> {
 }
 
 /// The text of a file, or of standard input for `-`. `what` says what it holds.
-fn read_text(file: &Path, what: &str) -> polyq::Result<String> {
+pub(crate) fn read_text(file: &Path, what: &str) -> polyq::Result<String> {
     let mut bytes = Vec::new();
     if file == Path::new("-") {
         std::io::stdin().read_to_end(&mut bytes)?;

@@ -3,7 +3,7 @@
 use polyq_core::Reads;
 use polyq_ir::Selection;
 
-use crate::{Document, Query, Result, Run};
+use crate::{Document, Error, Query, Result, Run};
 
 /// Working on records one at a time, whatever the dialect.
 impl Query {
@@ -26,7 +26,7 @@ impl Query {
         &self,
         records: impl IntoIterator<Item = D>,
     ) -> impl Iterator<Item = Result<D>> {
-        self.keep(records, |_, run, record| run.matches(*record))
+        Kept::new(self, records.into_iter(), |_, run, record| run.matches(*record))
     }
 
     /// The fields of a record that it reads, each as the keys that lead to it. It may read anything
@@ -47,26 +47,42 @@ impl Query {
         reads.paths().into_iter().map(|path| path.into_iter().map(str::to_owned).collect()).collect()
     }
 
-    /// The records of which `passes` says so, given the test and one run of it.
-    pub(crate) fn keep<T>(
-        &self,
-        records: impl IntoIterator<Item = T>,
-        passes: impl Fn(&Self, &mut Run<'_>, &T) -> Result<bool>,
-    ) -> impl Iterator<Item = Result<T>> {
-        let test = self.record_test();
-        let kept = test.ok().map(move |test| {
-            let mut run = test.0.plan.run_quietly();
-            records.into_iter().filter_map(move |record| {
-                passes(test, &mut run, &record).map(|passes| passes.then_some(record)).transpose()
-            })
-        });
-        test.err().cloned().map(Err).into_iter().chain(kept.into_iter().flatten())
-    }
-
-    fn record_test(&self) -> Result<&Self, &crate::Error> {
+    fn record_test(&self) -> Result<&Self, &Error> {
         if self.0.program.selection() == Selection::Records {
             return Ok(self);
         }
         self.0.filter.get_or_init(|| self.to_filter()).as_ref()
+    }
+}
+
+/// Decides on one record, given the test and a run of it.
+type Passes<T> = fn(&Query, &mut Run<'_>, &T) -> Result<bool>;
+
+/// The records that pass a query. A struct, because the compiler cannot prove that a chain of
+/// closures over borrowed records is `Send` across an `.await`.
+pub(crate) struct Kept<'q, I, T> {
+    /// The test and its run, or else why there is no test, until that was reported.
+    state: Result<(&'q Query, Run<'q>), Option<Error>>,
+    records: I,
+    passes: Passes<T>,
+}
+
+impl<'q, I: Iterator<Item = T>, T> Kept<'q, I, T> {
+    pub(crate) fn new(query: &'q Query, records: I, passes: Passes<T>) -> Self {
+        let state = query.record_test().map(|test| (test, test.0.plan.run_quietly()));
+        Self { state: state.map_err(|error| Some(error.clone())), records, passes }
+    }
+}
+
+impl<I: Iterator<Item = T>, T> Iterator for Kept<'_, I, T> {
+    type Item = Result<T>;
+
+    fn next(&mut self) -> Option<Result<T>> {
+        match &mut self.state {
+            Ok((test, run)) => self.records.find_map(|record| {
+                (self.passes)(test, run, &record).map(|passes| passes.then_some(record)).transpose()
+            }),
+            Err(error) => error.take().map(Err),
+        }
     }
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 pub(crate) use self::builder::Wanted;
 use self::builder::build;
+use crate::records::Kept;
 use crate::{Data, Limits, Query, Result};
 
 /// Converts any `Serialize` value to a document, shaped as `serde_json` would print it.
@@ -78,7 +79,7 @@ impl Query {
         &self,
         records: impl IntoIterator<Item = T>,
     ) -> impl Iterator<Item = Result<T>> {
-        self.keep(records, |test, run, record| run.matches(&test.read_from(record)?))
+        Kept::new(self, records.into_iter(), |test, run, record| run.matches(&test.read_from(record)?))
     }
 
     /// The parts of `value` that this query reads.

@@ -1,6 +1,8 @@
 //! `Serialize` types, slices, maps and iterators as documents.
 
 use std::collections::BTreeMap;
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
 
 use polyq::Dialect::{Expr, JmesPath, JsonFilter, Kql, Tokens};
 use polyq::{Code, Data, Dialect, Limits, Options, Query};
@@ -127,6 +129,13 @@ fn collections_of_records_need_no_wrapping(#[case] dialect: Dialect, #[case] tex
 }
 
 #[test]
+fn a_query_that_is_no_filter_says_so_once() {
+    let (query, records) = (Query::parse(JmesPath, "[0]").unwrap(), [json!(1), json!(2)]);
+    let outcomes: Vec<_> = query.filter(&records).map(|kept| kept.map_err(|error| error.code())).collect();
+    assert_eq!(outcomes, [Err(Code::InvalidValue)]);
+}
+
+#[test]
 fn the_records_of_an_iterator_share_one_budget() {
     let mut limits = Limits::default();
     (limits.steps, limits.steps_per_value) = (2000, 0);
@@ -136,6 +145,21 @@ fn the_records_of_an_iterator_share_one_budget() {
     let outcomes: Vec<_> =
         query.filter(vec![&record; 1000]).map(|kept| kept.map_err(|error| error.code())).collect();
     assert_eq!((outcomes[0], outcomes[999]), (Ok(&record), Err(Code::LimitExceeded)));
+}
+
+#[test]
+fn a_run_and_a_filter_can_be_held_across_an_await() {
+    fn finish(future: impl Future<Output = usize> + Send) -> Poll<usize> {
+        pin!(future).poll(&mut Context::from_waker(Waker::noop()))
+    }
+    let (query, records) = (Query::parse(Expr, "n > 1").unwrap(), [json!({"n": 2}), json!({"n": "two"})]);
+    let request = async {
+        let (mut run, kept) = (query.run(), query.filter_serialized(&records));
+        let found = run.select(&records).unwrap();
+        std::future::ready(()).await;
+        found.len() + run.warnings().len() + kept.count()
+    };
+    assert_eq!(finish(request), Poll::Ready(3));
 }
 
 #[rstest]
