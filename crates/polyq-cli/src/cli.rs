@@ -15,12 +15,18 @@ pub(crate) const EXAMPLES: &str = r#"Examples:
   polyq eval   -d jmespath 'people[?age > `20`].name' people.yaml
   polyq select -d json-filter '{"age": {"$gt": 20}}' people.jsonl
   polyq select -d expr 'due < today() && tags.contains("urgent")' vault/
+  polyq select -d expr 'took > 0' --group-by route --summary 'mean = average(took)' -o csv log.jsonl
+
+Variants:
+  -d bases                Obsidian's formulas, a variant of expr
+  -d jmespath-py          JMESPath as aws, az and Ansible run it
+  -d jmespath-community   JMESPath with let, arithmetic and more functions
 
 Exit status:
   0  done
   1  a failed case or example, or no match under -e
   2  a bad query, or bad usage
-  3  unreadable input, or an error while evaluating"#;
+  3  unreadable input, an error while evaluating, or a warning under --strict"#;
 
 /// Five query languages over JSON, JSON Lines, KDL, YAML, TOML and Markdown notes
 #[derive(Parser)]
@@ -36,6 +42,14 @@ pub(crate) struct Cli {
     /// How to write errors and warnings
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Display")]
     pub(crate) error_format: ErrorFormat,
+
+    /// Print no warnings
+    #[arg(short, long, global = true, help_heading = "Display")]
+    pub(crate) quiet: bool,
+
+    /// Exit with 3 if there is any warning
+    #[arg(long, global = true, help_heading = "Display")]
+    pub(crate) strict: bool,
 }
 
 /// Prints what clap has to say instead of running a command: help, the version, or an error.

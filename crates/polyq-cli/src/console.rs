@@ -1,10 +1,11 @@
 //! What the terminal can do, and how problems are shown on it.
 
+use std::cell::Cell;
 use std::io::{self, IsTerminal, Write};
 
 use clap::{ColorChoice, ValueEnum};
 use miette::{GraphicalReportHandler, GraphicalTheme};
-use polyq::{Data, Error};
+use polyq::Error;
 use terminal_size::{Width, terminal_size_of};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -19,11 +20,29 @@ pub(crate) enum ErrorFormat {
 pub(crate) struct Console {
     color: ColorChoice,
     pub(crate) error_format: ErrorFormat,
+    is_quiet: bool,
+    has_warned: Cell<bool>,
 }
 
 impl Console {
     pub(crate) fn new(color: ColorChoice, error_format: ErrorFormat) -> Self {
-        Self { color, error_format }
+        Self { color, error_format, is_quiet: false, has_warned: Cell::new(false) }
+    }
+
+    /// Shows no warnings.
+    pub(crate) fn quiet(self, is_quiet: bool) -> Self {
+        Self { is_quiet, ..self }
+    }
+
+    /// Whether there was a warning, shown or not.
+    pub(crate) fn has_warned(&self) -> bool {
+        self.has_warned.get()
+    }
+
+    /// Notes a problem, and says whether to show it.
+    fn shows(&self, problem: &Error) -> bool {
+        self.has_warned.set(self.has_warned() || problem.is_warning());
+        !(self.is_quiet && problem.is_warning())
     }
 
     pub(crate) fn colors(&self, stream: &impl IsTerminal) -> bool {
@@ -47,30 +66,39 @@ impl Console {
 
     /// Writes an error or a warning to standard error.
     pub(crate) fn report(&self, error: &Error) {
+        if !self.shows(error) {
+            return;
+        }
         let text = match self.error_format {
             ErrorFormat::Human => self.draw(error),
-            ErrorFormat::Json => format!("{}\n", as_json(error)),
+            ErrorFormat::Json => format!("{}\n", serde_json::to_string(error).unwrap_or_default()),
         };
         // There is nowhere left to report a failure to report.
         let _ = io::stderr().write_all(text.as_bytes());
     }
 
     /// As [`Self::report`], on one line: for warnings beside results, which may be many.
-    pub(crate) fn report_briefly(&self, warning: &Error) {
-        if self.error_format == ErrorFormat::Json {
+    pub(crate) fn warn(&self, warning: &Error) {
+        if self.error_format == ErrorFormat::Json || !self.shows(warning) {
             return self.report(warning);
         }
-        let style = if self.colors(&io::stderr()) {
-            anstyle::AnsiColor::Yellow.on_default().bold()
+        let (severity, color) = if warning.is_warning() {
+            ("warning", anstyle::AnsiColor::Yellow)
         } else {
-            anstyle::Style::new()
+            ("error", anstyle::AnsiColor::Red)
         };
+        let style =
+            if self.colors(&io::stderr()) { color.on_default().bold() } else { anstyle::Style::new() };
         let place = match (warning.file(), warning.position()) {
-            (None, Some(at)) => format!("query:{}:{}: ", at.line, at.column),
+            // A problem of a key or a flag says so itself.
+            (None, Some(at)) if !warning.message().starts_with("in the ") => {
+                format!("query:{}:{}: ", at.line, at.column)
+            }
             _ => String::new(),
         };
         let help = warning.help().map(|help| format!("; {}", help.replace('\n', "; "))).unwrap_or_default();
-        let _ = writeln!(io::stderr(), "{style}warning[{}]{style:#}: {place}{warning}{help}", warning.code());
+        let _ =
+            writeln!(io::stderr(), "{style}{severity}[{}]{style:#}: {place}{warning}{help}", warning.code());
     }
 
     fn draw(&self, error: &Error) -> String {
@@ -87,38 +115,4 @@ impl Console {
             Err(_) => format!("{}: {error}\n", error.code()),
         }
     }
-}
-
-fn as_json(error: &Error) -> Data {
-    let span =
-        error.span().map(|span| Data::object([("start", span.start().into()), ("end", span.end().into())]));
-    let mut members = vec![
-        ("severity", if error.is_warning() { "warning" } else { "error" }.into()),
-        ("code", error.code().name().into()),
-        ("message", error.to_string().into()),
-        ("span", span.unwrap_or_default()),
-        ("help", error.help().map(Data::from).unwrap_or_default()),
-    ];
-    if let Some(file) = error.file() {
-        members.push(("file", file.into()));
-        members.extend(
-            error
-                .position()
-                .into_iter()
-                .flat_map(|at| [("line", at.line.into()), ("column", at.column.into())]),
-        );
-    } else if let Some((file, line)) = error.input() {
-        members.extend([("file", file.into()), ("line", line.into())]);
-    }
-    if error.labels().count() > 1 {
-        let labels = error.labels().map(|(span, label)| {
-            Data::object([
-                ("start", span.start().into()),
-                ("end", span.end().into()),
-                ("label", label.into()),
-            ])
-        });
-        members.push(("labels", Data::list(labels)));
-    }
-    Data::object(members)
 }

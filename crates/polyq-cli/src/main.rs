@@ -26,14 +26,16 @@ fn main() -> ExitCode {
         Err(error) => return cli::refuse(&error).into(),
     };
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-        let console = Console::new(cli.color, cli.error_format);
-        cli.command.run(&console).unwrap_or_else(|failure| match failure {
-            Failure::ClosedPipe => Exit::Done,
-            Failure::Stopped(exit, error) => {
+        let console = Console::new(cli.color, cli.error_format).quiet(cli.quiet);
+        match cli.command.run(&console) {
+            Ok(_) if cli.strict && console.has_warned() => Exit::BadInput,
+            Ok(exit) => exit,
+            Err(Failure::ClosedPipe) => Exit::Done,
+            Err(Failure::Stopped(exit, error)) => {
                 console.report(&error);
                 exit
             }
-        })
+        }
     });
     worker.ok().and_then(|worker| worker.join().ok()).unwrap_or(Exit::BadInput).into()
 }

@@ -1,9 +1,8 @@
 //! A progress bar on standard error, on a terminal, once a run has lasted a second.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Seek};
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -20,8 +19,6 @@ pub(crate) struct Progress(Option<Arc<Shared>>);
 
 struct Shared {
     bar: ProgressBar,
-    /// A second handle to the file that is being read, which shares the reader's position.
-    file: Mutex<Option<File>>,
     output_is_pipe: bool,
     /// Whether results have gone to a program, which may print them on this terminal at any time.
     has_piped: AtomicBool,
@@ -32,13 +29,9 @@ impl Progress {
         if !wanted || !io::stderr().is_terminal() {
             return Self(None);
         }
-        let bar = ProgressBar::hidden().with_finish(ProgressFinish::AndClear);
-        let shared = Arc::new(Shared {
-            bar,
-            file: Mutex::default(),
-            output_is_pipe: output_is_pipe(),
-            has_piped: AtomicBool::new(false),
-        });
+        let bar = ProgressBar::hidden().with_style(style(SPINNER)).with_finish(ProgressFinish::AndClear);
+        let shared =
+            Arc::new(Shared { bar, output_is_pipe: output_is_pipe(), has_piped: AtomicBool::new(false) });
         let watched = Arc::downgrade(&shared);
         // Without a thread there is no bar, and the run goes on.
         let _ = thread::Builder::new().spawn(move || {
@@ -53,27 +46,8 @@ impl Progress {
         Self(Some(shared))
     }
 
-    /// Goes on to an input that is read from `file`, or whose length is unknown.
-    pub(crate) fn reading(&self, name: &str, file: Option<&File>) {
-        let Some(shared) = &self.0 else { return };
-        if file.map_or_else(|| io::stdin().is_terminal(), File::is_terminal) {
-            // It would be drawn over what is being typed.
-            return shared.bar.finish_and_clear();
-        }
-        let length = file
-            .and_then(|file| file.metadata().ok())
-            .filter(|metadata| metadata.is_file())
-            .map(|metadata| metadata.len());
-        shared.begin(name, length, file.and_then(|file| file.try_clone().ok()));
-    }
-
-    /// Goes on to an input that is `length` notes.
-    pub(crate) fn counting(&self, name: &str, length: usize) {
-        self.0.iter().for_each(|shared| shared.begin(name, Some(length as u64), None));
-    }
-
-    pub(crate) fn advance(&self, notes: usize) {
-        self.0.iter().for_each(|shared| shared.bar.inc(notes as u64));
+    pub(crate) fn show(&self, at: &polyq::Progress) {
+        self.0.iter().for_each(|shared| shared.set(&at.name, at.done, at.total));
     }
 
     /// As [`Self::suspend`], for a write to standard output.
@@ -101,11 +75,8 @@ impl Drop for Progress {
 }
 
 impl Shared {
-    fn begin(&self, name: &str, length: Option<u64>, file: Option<File>) {
-        let mut watched = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        *watched = file;
-        self.bar.set_style(style(template(0, length)));
-        self.bar.set_position(0);
+    fn set(&self, name: &str, position: u64, length: Option<u64>) {
+        self.bar.set_position(position);
         match length {
             Some(length) => self.bar.set_length(length),
             None => self.bar.unset_length(),
@@ -115,10 +86,7 @@ impl Shared {
     }
 
     fn tick(&self) {
-        let mut watched = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        let position = watched.as_mut().and_then(|file| file.stream_position().ok());
-        self.bar.set_style(style(template(position.unwrap_or(self.bar.position()), self.bar.length())));
-        position.into_iter().for_each(|position| self.bar.set_position(position));
+        self.bar.set_style(style(template(self.bar.position(), self.bar.length())));
         self.bar.tick();
     }
 
@@ -144,7 +112,8 @@ fn output_is_pipe() -> bool {
     use std::os::fd::AsFd;
     use std::os::unix::fs::FileTypeExt;
 
-    let metadata = io::stdout().as_fd().try_clone_to_owned().and_then(|output| File::from(output).metadata());
+    let metadata =
+        io::stdout().as_fd().try_clone_to_owned().and_then(|output| std::fs::File::from(output).metadata());
     metadata.is_ok_and(|metadata| metadata.file_type().is_fifo() || metadata.file_type().is_socket())
 }
 
@@ -181,9 +150,9 @@ mod tests {
         #[case] stops: bool,
     ) {
         let (bar, has_piped) = (ProgressBar::hidden(), AtomicBool::new(false));
-        let shared = Arc::new(Shared { bar, file: Mutex::default(), output_is_pipe, has_piped });
+        let shared = Arc::new(Shared { bar, output_is_pipe, has_piped });
         let progress = Progress(Some(shared.clone()));
-        shared.begin("input", length, None);
+        shared.set("input", 0, length);
         assert!(!shared.bar.is_finished());
         progress.printing(|| ());
         assert_eq!(shared.bar.is_finished(), stops);

@@ -30,6 +30,8 @@
 //! | `folders` | queries on files, folders and Markdown notes |
 //! | `sql` | translation to a SQL `WHERE` clause |
 
+#[cfg(feature = "formats")]
+mod arrange;
 mod combine;
 mod dialect;
 mod fitting;
@@ -48,13 +50,19 @@ mod serialized;
 mod sql;
 mod stored;
 mod translate;
+mod unmatched;
 
 #[cfg(feature = "kdl")]
 pub use polyq_core::KdlRef;
-pub use polyq_core::{Document, Host, JsonRef, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View};
+pub use polyq_core::{
+    Document, Host, JsonRef, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View,
+};
 #[cfg(feature = "formats")]
 pub use polyq_formats::{Encoding, Format, Handle, Input, Parsed, decode};
-pub use polyq_ir::{Code, Data, Error, Field, FieldType, Limits, Map, Number, NumberBuf, Position, Program, Result, Schema, Span};
+pub use polyq_ir::{
+    Code, Data, Error, Field, FieldType, Limits, Map, Number, NumberBuf, Position, Program, Result, Schema,
+    Span,
+};
 #[cfg(feature = "sql")]
 pub use polyq_sql::{Clause as SqlClause, Engine as SqlEngine};
 

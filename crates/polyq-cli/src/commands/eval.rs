@@ -21,8 +21,8 @@ impl Args {
         let task = match (self.null_input, self.slurp) {
             (true, _) => Task::EvalNull,
             (_, true) => Task::EvalSlurped,
-            _ => Task::EvalEach,
+            _ => Task::Eval,
         };
-        self.scan.run(&self.scan.query.query()?, task, console)
+        self.scan.run(&self.scan.query.query()?, task, polyq::Arrangement::default(), false, console)
     }
 }

@@ -5,6 +5,7 @@ mod completions;
 mod conformance;
 mod eval;
 mod explain;
+mod man;
 mod select;
 mod spec;
 mod translate;
@@ -35,6 +36,8 @@ pub(crate) enum Command {
     Spec(spec::Args),
     /// Print a shell's completion script
     Completions(completions::Args),
+    /// Print the manual page, as in `polyq man | man -l -`
+    Man,
 }
 
 impl Command {
@@ -48,6 +51,7 @@ impl Command {
             Self::Conformance(args) => args.run(console),
             Self::Spec(args) => args.run(console),
             Self::Completions(args) => args.run(),
+            Self::Man => man::run(),
         }
     }
 }

@@ -5,8 +5,10 @@ mod kdl;
 mod palette;
 mod printer;
 mod render;
+mod row;
 mod table;
 pub(crate) mod tree;
+mod yaml;
 
-pub(crate) use printer::Printer;
-pub(crate) use render::{Item, OutputArgs, Rendered, Renderer};
+pub(crate) use printer::{Printer, print_values};
+pub(crate) use render::{OutputArgs, Rendered, Style};

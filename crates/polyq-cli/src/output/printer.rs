@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
+use polyq::{Data, Value};
+
 use super::render::{Body, Rendered, Renderer, Style};
+use super::row::spread;
 use super::table::Table;
 use crate::console::Console;
 use crate::progress::Progress;
@@ -18,7 +21,7 @@ pub(crate) struct Printer<'r> {
     /// The last item of `-o json`'s list, whose line ends once it is known whether more follow.
     held: Option<String>,
     table: Table,
-    pub(crate) count: u64,
+    count: u64,
     pub(crate) found_something: bool,
 }
 
@@ -40,6 +43,21 @@ impl<'r> Printer<'r> {
         self.found_something |= rendered.is_something;
         match rendered.body {
             Body::Counted => return Ok(()),
+            Body::Rows(rows) if self.renderer.style == Some(Style::Tsv) => {
+                for row in rows {
+                    let cells = self.table.columns.place(row);
+                    writeln!(
+                        self.buffer,
+                        "{}",
+                        spread(&cells, self.table.columns.headings.len()).join("\t")
+                    )?;
+                }
+            }
+            Body::Text(text)
+                if self.renderer.style == Some(Style::Yaml) && !self.renderer.matches && self.count > 1 =>
+            {
+                writeln!(self.buffer, "---\n{text}")?;
+            }
             Body::Rows(rows) => rows.into_iter().for_each(|row| self.table.push(row)),
             Body::Text(text) if self.prints_list() => match self.held.replace(text) {
                 Some(before) => writeln!(self.buffer, "  {before},")?,
@@ -64,8 +82,16 @@ impl<'r> Printer<'r> {
         match self.held.take() {
             _ if self.renderer.counting => writeln!(self.buffer, "{}", self.count)?,
             Some(last) => writeln!(self.buffer, "  {last}\n]")?,
-            None if self.prints_list() => writeln!(self.buffer, "[]")?,
-            None => self.table.write(&mut self.buffer, Console::width(), &self.renderer.palette)?,
+            None => match self.renderer.style {
+                Some(Style::Json | Style::Yaml) if self.renderer.matches && self.count == 0 => {
+                    writeln!(self.buffer, "[]")?
+                }
+                Some(Style::Table) => {
+                    self.table.write(&mut self.buffer, Console::width(), &self.renderer.palette)?
+                }
+                Some(Style::Csv) => self.table.write_csv(&mut self.buffer)?,
+                _ => {}
+            },
         }
         self.flush()
     }
@@ -73,4 +99,19 @@ impl<'r> Printer<'r> {
     fn prints_list(&self) -> bool {
         self.renderer.matches && self.renderer.style == Some(Style::Json)
     }
+}
+
+/// Prints values that are at hand: as the rows of one list, or with `as_list` false each by itself.
+pub(crate) fn print_values(
+    style: Style,
+    values: &[Data],
+    as_list: bool,
+    console: &Console,
+) -> io::Result<()> {
+    let (renderer, progress) = (Renderer::new(Some(style), as_list, console), Progress::start(false));
+    let mut printer = Printer::new(&renderer, &progress);
+    for value in values {
+        printer.print(renderer.render_value(String::new(), None, &Value::new(value), false))?;
+    }
+    printer.finish()
 }

@@ -1,79 +1,35 @@
-//! Columns for a person.
+//! Rows under a heading: in columns for a person, or as CSV.
 
 use std::io::{self, Write};
 
-use polyq::{Data, Map};
-use polyq_ir::text::printable;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::palette::Palette;
+use super::row::{Columns, Row, spread};
 
 const GAP: &str = "  ";
 /// A column is left out rather than cut to less than this.
 const NARROWEST: usize = 10;
 
-/// A row's cells by their headings. Objects within it get a column for each member.
-pub(crate) struct Row(Vec<(String, String)>);
-
-impl Row {
-    pub(super) fn new(leading: impl IntoIterator<Item = (&'static str, String)>, value: &Data) -> Self {
-        let mut row = Self(
-            leading
-                .into_iter()
-                .map(|(heading, text)| (heading.to_owned(), printable(&text).into_owned()))
-                .collect(),
-        );
-        match value {
-            Data::Object(members) => {
-                members.members().iter().for_each(|(key, value)| row.add(key.to_string(), value))
-            }
-            value => row.add("value".to_owned(), value),
-        }
-        row
-    }
-
-    fn add(&mut self, heading: String, value: &Data) {
-        let text = match value {
-            Data::Object(members) if !members.members().is_empty() => {
-                return members
-                    .members()
-                    .iter()
-                    .for_each(|(key, value)| self.add(format!("{heading}.{key}"), value));
-            }
-            Data::String(text) => text.to_string(),
-            value => value.to_string(),
-        };
-        self.0.push((printable(&heading).into_owned(), printable(&text).into_owned()));
-    }
-}
-
+/// Rows that wait for the last, which may bring another column.
 #[derive(Default)]
 pub(super) struct Table {
-    /// Each column's place, by its heading and by how often a row had that heading before.
-    places: Map<usize>,
-    headings: Vec<String>,
+    pub(super) columns: Columns,
     rows: Vec<Vec<(usize, String)>>,
 }
 
 impl Table {
-    pub(super) fn push(&mut self, Row(cells): Row) {
-        let mut taken = std::collections::HashSet::new();
-        let row = cells.into_iter().map(|(heading, text)| {
-            // `{"a.b": 1, "a": {"b": 2}}` has one heading twice, and needs both columns.
-            let mut name = heading.clone();
-            while !taken.insert(name.clone()) {
-                name.push('\n');
-            }
-            let place = self.places.get(&name).copied().unwrap_or_else(|| {
-                self.places.insert(name.into(), self.headings.len());
-                self.headings.push(heading);
-                self.headings.len() - 1
-            });
-            (place, text)
-        });
-        let row = row.collect();
-        self.rows.push(row);
+    pub(super) fn push(&mut self, row: Row) {
+        self.rows.push(self.columns.place(row));
+    }
+
+    pub(super) fn write_csv(&self, out: &mut impl Write) -> io::Result<()> {
+        let headings = &self.columns.headings;
+        let rows = self.rows.iter().map(|row| spread(row, headings.len()).join(","));
+        let mut lines = [headings.join(",")].into_iter().chain(rows).filter(|_| !headings.is_empty());
+        // Readers skip an empty line, so a lone empty cell is quoted.
+        lines.try_for_each(|line| write!(out, "{}\r\n", if line.is_empty() { "\"\"" } else { &line }))
     }
 
     /// Writes it within `width`. A last column of `…` stands for those that do not fit.
@@ -83,25 +39,22 @@ impl Table {
         width: Option<usize>,
         palette: &Palette,
     ) -> io::Result<()> {
-        if self.headings.is_empty() {
+        if self.columns.headings.is_empty() {
             return Ok(());
         }
-        let mut widths: Vec<_> = self.headings.iter().map(|heading| heading.width()).collect();
+        let mut widths: Vec<_> = self.columns.headings.iter().map(|heading| heading.width()).collect();
         for (place, text) in self.rows.iter().flatten() {
             widths[*place] = widths[*place].max(text.width());
         }
         if let Some(width) = width {
             fit(&mut widths, width);
         }
-        let more = if widths.len() < self.headings.len() { "…" } else { "" };
-        let headings = line(self.headings.iter().map(String::as_str).chain([more]).collect(), &widths, more);
+        let more = if widths.len() < self.columns.headings.len() { "…" } else { "" };
+        let headings =
+            line(self.columns.headings.iter().map(String::as_str).chain([more]).collect(), &widths, more);
         writeln!(out, "{}{headings}{:#}", palette.key, palette.key)?;
         for row in &self.rows {
-            let mut cells = vec![""; widths.len()];
-            row.iter()
-                .filter(|(place, _)| *place < widths.len())
-                .for_each(|(place, text)| cells[*place] = text);
-            writeln!(out, "{}", line(cells, &widths, ""))?;
+            writeln!(out, "{}", line(spread(row, widths.len()), &widths, ""))?;
         }
         Ok(())
     }

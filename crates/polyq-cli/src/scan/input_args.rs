@@ -1,35 +1,34 @@
 //! The arguments that say what to read.
 
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use globset::{Glob, GlobMatcher};
-use polyq::{Encoding, Error, Format, Pointer};
+use polyq::{Encoding, Error, Format, Paths, Pointer, ReadOptions, Search};
+
+use crate::exit::{Failure, Outcome};
 
 #[derive(Args)]
 pub(crate) struct InputArgs {
     /// Files, folders, or `-` [default: standard input]
     #[arg(value_name = "PATH")]
-    pub(crate) paths: Vec<PathBuf>,
+    pub(super) paths: Vec<PathBuf>,
 
-    /// The format, whatever the extension says; in a folder, only files of this format
+    /// The format, whatever the extension says; in a folder, only files of this format, or with
+    /// --glob those that it names
     #[arg(long, value_parser = format_parser(), help_heading = "Input")]
-    pub(super) format: Option<Format>,
+    format: Option<Format>,
 
-    /// The encoding of text that is not UTF-8 or UTF-16, such as windows-1252
-    #[arg(long, value_name = "LABEL", value_parser = explained::<Encoding>, help_heading = "Input")]
-    pub(super) encoding: Option<Encoding>,
-
-    /// In a folder, only files and folders that match; after `!`, those that do not
-    #[arg(long, value_name = "PATTERN", value_parser = glob, help_heading = "Input")]
-    glob: Vec<Pattern>,
+    /// In a log, pass over the lines that are not a JSON object
+    #[arg(long, help_heading = "Input")]
+    skip_text: bool,
 
     /// Start at this place in each document, such as /users
     #[arg(long, value_name = "POINTER", value_parser = explained::<Pointer>, help_heading = "Input")]
-    pub(super) at: Option<Pointer>,
+    at: Option<Pointer>,
 
-    /// Report each broken record and go on
+    /// Report broken records, and answer from the rest
     #[arg(long, help_heading = "Input")]
     pub(super) keep_going: bool,
 
@@ -37,31 +36,40 @@ pub(crate) struct InputArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), help_heading = "Input")]
     threads: Option<u16>,
 
+    #[command(flatten)]
+    folders: FolderArgs,
+}
+
+/// The flags that apply to notes as well as to documents.
+#[derive(Args)]
+pub(crate) struct FolderArgs {
+    /// The encoding of text that is not UTF-8 or UTF-16, such as windows-1252
+    #[arg(long, value_name = "LABEL", value_parser = explained::<Encoding>, help_heading = "Input")]
+    encoding: Option<Encoding>,
+
+    /// Read YAML's `!Ref x` as {"Ref": "x"}
+    #[arg(long, help_heading = "Input")]
+    yaml_tags: bool,
+
+    /// In a folder, only files and folders that match; after `!`, those that do not
+    #[arg(long, value_name = "PATTERN", help_heading = "Input")]
+    glob: Vec<String>,
+
+    /// In a folder, hidden files and folders too
+    #[arg(long, help_heading = "Input")]
+    hidden: bool,
+
+    /// In a folder, files that git ignores too
+    #[arg(long, help_heading = "Input")]
+    no_ignore: bool,
+
     /// Notes: the folder that links resolve in [default: the folder given, or a note's vault]
     #[arg(long, value_name = "DIR", help_heading = "Input")]
-    pub(super) root: Option<PathBuf>,
+    root: Option<PathBuf>,
 
     /// Notes: what `this` is, as a path from the root
     #[arg(long, value_name = "PATH", help_heading = "Input")]
-    pub(super) this: Option<String>,
-}
-
-/// The value of a `--glob`.
-#[derive(Clone)]
-struct Pattern {
-    matcher: GlobMatcher,
-    is_wanted: bool,
-    only_folders: bool,
-}
-
-impl Pattern {
-    /// Whether it matches the name or the path of `inner`, or of a folder that this lies in.
-    fn covers(&self, inner: &Path, is_folder: bool) -> bool {
-        let mut paths = inner.ancestors().skip(usize::from(self.only_folders && !is_folder));
-        paths.any(|path| {
-            path.file_name().is_some_and(|name| self.matcher.is_match(name) || self.matcher.is_match(path))
-        })
-    }
+    this: Option<String>,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -81,30 +89,35 @@ fn explained<T: std::str::FromStr<Err = Error>>(text: &str) -> Result<T, String>
     })
 }
 
-fn glob(text: &str) -> Result<Pattern, globset::Error> {
-    let pattern = text.strip_prefix('!').unwrap_or(text);
-    let matcher = Glob::new(pattern.trim_end_matches('/'))?.compile_matcher();
-    Ok(Pattern { matcher, is_wanted: !text.starts_with('!'), only_folders: pattern.ends_with('/') })
+impl InputArgs {
+    pub(super) fn configure<'q>(&'q self, search: Search<'q>) -> Search<'q> {
+        let search = self.at.iter().fold(search.keep_going(self.keep_going), Search::at);
+        self.threads.map(usize::from).into_iter().fold(search, Search::threads)
+    }
+
+    /// What `given` stands for under these flags.
+    pub(super) fn paths(&self, given: Vec<PathBuf>) -> Outcome<Paths> {
+        let mut options = ReadOptions::default();
+        (options.format, options.skip_text) = (self.format, self.skip_text);
+        self.folders.paths(given, options)
+    }
 }
 
-impl InputArgs {
-    pub(super) fn threads(&self) -> usize {
-        self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+impl FolderArgs {
+    /// What `given` stands for under these flags, and `options` besides.
+    pub(crate) fn paths(&self, given: Vec<PathBuf>, mut options: ReadOptions) -> Outcome<Paths> {
+        (options.encoding, options.lenient_json, options.yaml_tags) = (self.encoding, true, self.yaml_tags);
+        let paths = Paths::new(given).read_as(options).hidden(self.hidden).no_ignore(self.no_ignore);
+        let paths = self.this.iter().fold(self.root.iter().fold(paths, Paths::root), Paths::this);
+        self.glob.iter().try_fold(paths, |paths, glob| paths.glob(glob)).map_err(Failure::usage)
     }
+}
 
-    pub(super) fn is_note(&self, file: &Path) -> bool {
-        self.format.or_else(|| Format::from_path(file)) == Some(Format::Markdown)
+/// The path of standard input, unless a person would be left waiting to type it.
+pub(super) fn standard_input() -> Outcome<PathBuf> {
+    if io::stdin().is_terminal() {
+        let help = "name a file or a folder, or pipe a document in; `-` waits for typing, and `eval -n` needs no input";
+        return Err(Failure::misuse("there is no input", help));
     }
-
-    /// Whether the globs let through a file at this path within a folder.
-    pub(super) fn admits(&self, inner: &Path) -> bool {
-        let mut wanted = self.glob.iter().filter(|glob| glob.is_wanted).peekable();
-        (wanted.peek().is_none() || wanted.any(|glob| glob.covers(inner, false)))
-            && !self.excludes(inner, false)
-    }
-
-    /// Whether a glob after `!` leaves out what is at this path within a folder.
-    pub(super) fn excludes(&self, inner: &Path, is_folder: bool) -> bool {
-        self.glob.iter().any(|glob| !glob.is_wanted && glob.covers(inner, is_folder))
-    }
+    Ok(PathBuf::from("-"))
 }

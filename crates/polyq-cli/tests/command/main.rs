@@ -6,8 +6,10 @@ mod inputs;
 mod manual;
 mod output;
 mod pipes;
+mod questions;
 mod records;
 mod usage;
+mod warnings;
 
 use std::fs;
 use std::io::Write;
@@ -47,7 +49,12 @@ impl Folder {
             _ => vec![piece],
         });
         let mut command = Command::new(POLYQ);
-        command.args(words).current_dir(&self.0).env_remove("COLUMNS").env_remove("NO_COLOR");
+        command
+            .args(words)
+            .current_dir(&self.0)
+            .env_remove("COLUMNS")
+            .env_remove("NO_COLOR")
+            .env_remove("POLYQ_DIALECT");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

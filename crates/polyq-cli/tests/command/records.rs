@@ -65,8 +65,8 @@ fn one_line_on_a_pipe_is_a_record_however_it_ends(#[values("", " ", "\n", " \r\n
 }
 
 #[test]
-fn a_pointer_into_a_stream_is_explained() {
-    samples().run("select -d expr true --at /a a.jsonl").expect(3, "", "a stream is one list");
+fn a_pointer_is_followed_in_each_document_of_a_stream() {
+    assert_eq!(samples().run("select -d expr true --at /a a.jsonl").ok(), "1\n2\n3\n");
 }
 
 #[test]

@@ -18,7 +18,7 @@ use crate::Folder;
 #[case("select state=hover", 2, "", "yours is valid in: tokens")]
 #[case("select -d jq .", 2, "", "tokens, kql, jmespath, json-filter, expr")]
 #[case("select -d expr", 2, "", "there is no query")]
-#[case("select -d expr n --pick [", 2, "", "`--pick` takes JMESPath")]
+#[case("select -d expr n --pick [", 2, "", "the pick `[`, in the `jmespath` dialect")]
 #[case("select -d expr n --at n", 2, "", "/n")]
 #[case("select -d expr n --at /m", 3, "", "did you mean `n`?")]
 #[case("select -d expr n --timezone Mars", 2, "", "unknown time zone")]
@@ -49,8 +49,8 @@ fn each_ending_has_its_status(
 #[case("eval -d expr n absent.json", json!({"code": "io", "span": null}))]
 #[case("eval -d jmespath abs(@)", json!({"file": "<stdin>", "line": 1, "column": null}))]
 #[case("translate -d expr --to jmespath a+1>2&&b+1>2", json!({"labels": [
-    {"start": 0, "end": 3, "label": "arithmetic does not translate"},
-    {"start": 7, "end": 10, "label": "arithmetic does not translate"},
+    {"start": 0, "end": 3, "label": "arithmetic translates only between constants"},
+    {"start": 7, "end": 10, "label": "arithmetic translates only between constants"},
 ]}))]
 #[case("eval --no-such-flag", json!({"severity": "error", "code": "invalid-value"}))]
 fn errors_can_be_json(#[case] arguments: &str, #[case] expected: Value) {

@@ -1,49 +1,119 @@
-//! Sharing a run among threads. It is used by polyq's own crates, and is no part of the interface.
+//! Running a query on records that several threads share. Only polyq's own search uses this.
 
 use jiff::Timestamp;
+use polyq_ir::{Data, Result};
 
 use super::Run;
+use crate::eval::Evaluator;
 use crate::warnings::Warnings;
-use crate::{Plan, Pointer};
+use crate::{Host, Node, Plan, Value};
 
-/// A share of a [`Run`] on its way to or from another thread. Shares read the same clock.
-#[doc(hidden)]
+/// A copy of a [`Run`] that can go to another thread. All copies read the same clock.
 #[derive(Clone, Debug)]
 pub struct Fork<'q> {
     plan: &'q Plan,
-    warnings: Option<Warnings>,
+    warnings: Warnings,
     now: Timestamp,
-    at: Option<&'q Pointer>,
 }
 
 impl<'q> Fork<'q> {
-    /// Starts the share, with a step budget of its own and no notes.
-    pub fn run(self) -> Run<'q> {
-        Run { warnings: self.warnings, now: self.now, at: self.at, ..Run::new(self.plan, false) }
+    /// A fork of `run`, without its warnings, notes or pointer.
+    pub fn of(run: &Run<'q>) -> Self {
+        Self { plan: run.plan, warnings: Warnings::default(), now: run.now }
+    }
+
+    /// Starts a run that gives each record the whole step limit.
+    pub fn start<'r>(&self, notes: Option<(&'r dyn Host, Option<usize>)>) -> MeteredRun<'r>
+    where
+        'q: 'r,
+    {
+        let run = Run { warnings: Some(Warnings::default()), now: self.now, ..Run::new(self.plan, false) };
+        let run = match notes {
+            Some((host, this)) => run.in_notes(host, this),
+            None => run,
+        };
+        MeteredRun { run, overrun: 0 }
+    }
+
+    /// The same fork, with the warnings that `run` collected.
+    pub fn with_warnings_of(&self, run: MeteredRun<'_>) -> Self {
+        Self { warnings: run.run.warnings.unwrap_or_default(), ..*self }
+    }
+
+    /// Adds its warnings to those of `run`.
+    pub fn join(self, run: &mut Run<'_>) {
+        run.warnings.get_or_insert_default().merge(self.warnings);
     }
 }
 
-#[doc(hidden)]
-impl<'q> Run<'q> {
-    /// What another thread needs to take a share of this run.
-    pub fn fork(&self) -> Fork<'q> {
-        Fork {
-            plan: self.plan,
-            warnings: self.warnings.as_ref().map(|_| Warnings::default()),
-            now: self.now,
-            at: self.at,
+/// A run in which no record's outcome depends on the records before it. It reports what each one
+/// cost, so that its caller can keep one budget for all threads.
+#[derive(Debug)]
+pub struct MeteredRun<'r> {
+    run: Run<'r>,
+    overrun: u64,
+}
+
+impl MeteredRun<'_> {
+    /// The front matter of a note, as a record whose links resolve from that note.
+    pub fn note_record<'a, N: Node<'a>>(host: &dyn Host, note: usize) -> Value<'a, N> {
+        Value::front_matter(host, note)
+    }
+
+    /// Whether the query holds of `record`, which may lie in a note.
+    #[inline]
+    pub fn test<'a, N: Node<'a>>(&mut self, record: &Value<'a, N>, note: Option<usize>) -> Result<bool> {
+        match record.as_node().and_then(|node| self.run.plan.decide(node)) {
+            Some(holds) => Ok(holds),
+            None => self.metered(record, note, |evaluator| evaluator.truth()),
         }
     }
 
-    /// Ends a share of a run, so that its warnings can go back to the thread it came from.
-    pub fn into_fork(self) -> Fork<'q> {
-        Fork { plan: self.plan, warnings: self.warnings, now: self.now, at: self.at }
+    /// The query's value on `record`. `given` has the values of some formulas, by their index.
+    pub fn eval<'a, N: Node<'a>>(
+        &mut self,
+        record: &Value<'a, N>,
+        note: Option<usize>,
+        given: Vec<(usize, Data)>,
+    ) -> Result<Value<'a, N>> {
+        self.metered(record, note, |mut evaluator| {
+            given.into_iter().for_each(|(index, data)| evaluator.preset_formula(index, data.into()));
+            evaluator.result()
+        })
     }
 
-    /// Takes over the warnings of a share that has ended.
-    pub fn join(&mut self, fork: Fork<'_>) {
-        if let (Some(warnings), Some(more)) = (&mut self.warnings, fork.warnings) {
-            warnings.merge(more);
+    /// As [`Run::instant`].
+    pub fn instant<'a, N: Node<'a>>(&mut self, value: &Value<'a, N>) -> Option<i128> {
+        self.run.instant(value)
+    }
+
+    /// The steps that records took beyond what their size allows, since the last call.
+    #[inline]
+    pub fn take_overrun(&mut self) -> u64 {
+        std::mem::take(&mut self.overrun)
+    }
+
+    #[inline(never)]
+    fn metered<'a, N: Node<'a>, T>(
+        &mut self,
+        record: &Value<'a, N>,
+        note: Option<usize>,
+        evaluate: impl FnOnce(Evaluator<'_, '_, 'a, N>) -> Result<T>,
+    ) -> Result<T> {
+        let limits = &self.run.plan.settings.limits;
+        self.run.budget.steps = limits.steps;
+        let outcome = evaluate(Evaluator::new(&mut self.run, record, note));
+        let overrun = |run: &Run<'_>| limits.steps.saturating_sub(run.budget.steps);
+        // Measuring a record takes time, so it is done only for one that was costly.
+        if overrun(&self.run) > Self::allowance(limits.steps) {
+            Evaluator::continuing(&mut self.run, record, note).earn();
+            self.overrun = self.overrun.saturating_add(overrun(&self.run));
         }
+        outcome
+    }
+
+    /// The steps that each record adds to a budget of `steps`, whatever its size.
+    pub fn allowance(steps: u64) -> u64 {
+        steps >> 14
     }
 }

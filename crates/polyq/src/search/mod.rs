@@ -1,31 +1,55 @@
-//! Runs a query on text: record by record where it can, and otherwise on the whole document.
+//! Runs a query on text, files and notes.
+//!
+//! ```text
+//! sources ──> batch ──> delivery ──> the caller
+//! records     stages    budget, order
+//! ```
+//!
+//! [`route`] divides the query into stages that take one record at a time and a rest that needs them
+//! all. [`driver`] takes each input through them, whichever of the [`sources`] reads it.
 
+mod batch;
+mod call;
+mod delivery;
+mod driver;
 mod found;
-mod sink;
-mod slurped;
-mod split;
-mod streamed;
-mod survivors;
-mod whole;
+mod gathered;
+mod ledger;
+#[cfg(feature = "folders")]
+mod paths;
+mod place;
+mod route;
+mod runs;
+mod sources;
+mod usage;
 
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
-use polyq_formats::{Format, Input, Reader, Shape};
-use polyq_ir::Selection;
+use polyq_formats::Input;
+pub use polyq_formats::ReadOptions;
 
-pub use self::found::{Event, Found};
-use self::sink::{Failure, Sink};
-use self::split::Split;
-use crate::{Error, Limits, Pointer, Query, Result, Run};
+pub(crate) use self::batch::Collector;
+use self::call::Inputs;
+pub(crate) use self::found::TextValue;
+pub use self::found::{Event, Found, Progress};
+#[cfg(feature = "folders")]
+pub use self::paths::Listing;
+pub(crate) use self::place::pointer_of;
+use self::route::Route;
+pub(crate) use self::runs::Runs;
+use crate::arrange::Arranged;
+pub use crate::arrange::{Arrangement, Direction, Summary};
+use crate::{Data, Error, Pointer, Query, Result, Run};
 
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
-/// A query's way through files, bytes and readers of any [`Format`]. [`Query::search`] starts one.
+/// Runs a query on text in any [`Format`](crate::Format), and on files, folders and notes.
+/// [`Query::search`] starts one.
 ///
-/// Records of JSON are read a chunk at a time and on all cores, and only the parts that the query
-/// reads are built. That covers every filter, KQL without siblings at the top, and JMESPath that
-/// starts with `[?...]`, `[*]` or `[]`. Anything else is read whole. The answer is the same.
+/// The same records give the same results, errors and lines in every format, from a file or a pipe,
+/// and on any number of threads. Where the format and the query allow it, records are read a chunk
+/// at a time and on all cores, and only the fields that the query reads are built.
 ///
 /// Each call takes two functions. `convert` makes something of a result while its record is at
 /// hand. It runs on any thread, and some of what it makes is never delivered, so it should have no
@@ -58,21 +82,39 @@ static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallel
 #[derive(Debug)]
 pub struct Search<'q> {
     query: &'q Query,
+    /// It has the clock, and collects the query's own warnings.
     run: Run<'q>,
-    split: Option<Split>,
-    pointer: Option<&'q Pointer>,
+    route: Route,
+    arranged: Arranged,
+    choices: Choices<'q>,
     slurp: bool,
+    /// The warnings of the arrangement, and those that say why nothing matched.
+    later_warnings: Vec<Error>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Choices<'q> {
+    pointer: Option<&'q Pointer>,
     keep_going: bool,
     threads: usize,
+    explains: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Call {
     Select,
+    /// `eval` on each document.
     Eval,
+    /// `eval` on the list of the records.
+    Slurp,
 }
 
 impl Query {
+    /// Another program whose spans point into this query's text, with this query's options.
+    pub(crate) fn with_program(&self, program: crate::Program) -> Result<Self> {
+        Self::assemble(program, self.0.options.clone(), self.0.sources.clone(), None)
+    }
+
     /// Starts a [`Search`], which runs the query on text.
     ///
     /// ```
@@ -87,20 +129,21 @@ impl Query {
         Search {
             query: self,
             run: self.run(),
-            split: Split::of(self),
-            pointer: None,
+            route: Route::of(self),
+            arranged: Arranged::default(),
+            choices: Choices { pointer: None, keep_going: false, threads: *CORES, explains: false },
             slurp: false,
-            keep_going: false,
-            threads: *CORES,
+            later_warnings: Vec::new(),
         }
     }
 }
 
 impl<'q> Search<'q> {
-    /// Moves the root of every document to `pointer`, as [`Run::at`] does.
+    /// Moves the root of every document to `pointer`, as [`Run::at`] does. To [`select`](Self::select),
+    /// a pointer that starts with an index counts the documents of a stream.
     #[must_use]
     pub fn at(self, pointer: &'q Pointer) -> Self {
-        Self { run: self.run.at(pointer), pointer: Some(pointer), ..self }
+        Self { choices: Choices { pointer: Some(pointer), ..self.choices }, ..self }
     }
 
     /// Makes [`eval`](Self::eval) run once, on the list of an input's records. With
@@ -114,16 +157,38 @@ impl<'q> Search<'q> {
     /// on with the next. Without it such a record ends the call.
     #[must_use]
     pub fn keep_going(self, keep_going: bool) -> Self {
-        Self { keep_going, ..self }
+        Self { choices: Choices { keep_going, ..self.choices }, ..self }
     }
 
     /// How many threads may read records. With 1, or below a megabyte, none is started.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self { choices: Choices { threads, ..self.choices }, ..self }
     }
 
-    /// Delivers the matches in `input`. A stream reads as one list.
+    /// Makes [`warnings`](Self::warnings) say why a call found nothing, as [`Query::why_empty`] does,
+    /// and name the fields of an [`Arrangement`] that no match has.
+    #[must_use]
+    pub fn explain_empty(self, explains: bool) -> Self {
+        Self { choices: Choices { explains, ..self.choices }, ..self }
+    }
+
+    /// Sorts, pages, groups or reshapes the results of each call. See [`Arrangement`] for an example.
+    ///
+    /// # Errors
+    ///
+    /// As [`Query::parse`], for a key; and `invalid-value` if two members would have one name.
+    pub fn arrange(self, arrangement: &Arrangement) -> Result<Self> {
+        Ok(Self { arranged: Arranged::new(self.query, arrangement)?, ..self })
+    }
+
+    /// Delivers the matches in `input`, however many documents it holds:
+    ///
+    /// - A filter tests each record. Lists one after another are pages of records, unless the query
+    ///   reads a record as a list.
+    /// - JMESPath that starts with a list projection runs on the list of all the records. A lone
+    ///   document that is no list is a list of one.
+    /// - JMESPath that starts with a field runs on each document.
     ///
     /// # Errors
     ///
@@ -135,7 +200,7 @@ impl<'q> Search<'q> {
         convert: impl Fn(&Found<'_>) -> Result<T> + Sync,
         mut receive: impl FnMut(Event<T>) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.call(Call::Select, input, &convert, &mut receive)
+        self.call(Call::Select, Inputs::One(input), &convert, &mut receive)
     }
 
     /// Delivers the query's value on `input`, or on each record if that is a stream.
@@ -161,7 +226,20 @@ impl<'q> Search<'q> {
         convert: impl Fn(&Found<'_>) -> Result<T> + Sync,
         mut receive: impl FnMut(Event<T>) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.call(Call::Eval, input, &convert, &mut receive)
+        self.call(self.evaluation(), Inputs::One(input), &convert, &mut receive)
+    }
+
+    /// Delivers the query's value on null, for a query that needs no input.
+    ///
+    /// # Errors
+    ///
+    /// What the query or `convert` fails with.
+    pub fn eval_null<T: Send>(
+        &mut self,
+        convert: impl Fn(&Found<'_>) -> Result<T> + Sync,
+        mut receive: impl FnMut(Event<T>) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.call(Call::Eval, Inputs::None, &convert, &mut receive)
     }
 
     /// Copies of all the matches in `input`.
@@ -169,77 +247,32 @@ impl<'q> Search<'q> {
     /// # Errors
     ///
     /// As [`Self::select`], at the first fault.
-    pub fn collect(&mut self, input: Input<'_>) -> Result<Vec<crate::Data>> {
-        let (mut matches, mut failure) = (Vec::new(), None);
-        let receive = |event| {
+    pub fn collect(&mut self, input: Input<'_>) -> Result<Vec<Data>> {
+        self.collect_from(Inputs::One(input))
+    }
+
+    /// The warnings of every call so far. One that came repeatedly is here once, with a count.
+    pub fn warnings(&self) -> Vec<Error> {
+        self.run.warnings().into_iter().chain(self.later_warnings.iter().cloned()).collect()
+    }
+
+    fn evaluation(&self) -> Call {
+        if self.slurp { Call::Slurp } else { Call::Eval }
+    }
+
+    fn collect_from(&mut self, inputs: Inputs<'_>) -> Result<Vec<Data>> {
+        let (mut matches, mut warnings, mut failure) = (Vec::new(), Vec::new(), None);
+        let mut receive = |event| {
             match event {
                 Event::Found(data) => matches.push(data),
                 Event::Failed(error) => failure = Some(error),
-                Event::Waiting => {}
+                Event::Warned(warning) => warnings.push(warning),
+                Event::Waiting | Event::Progress(_) => {}
             }
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        self.select(input, |found| Ok(found.value().to_data()), receive)?;
+        self.call(Call::Select, inputs, &|found| Ok(found.value().to_data()), &mut receive)?;
+        self.later_warnings.extend(warnings);
         failure.map_or(Ok(matches), Err)
     }
-
-    /// The warnings of every call so far, as [`Run::warnings`] gives them.
-    pub fn warnings(&self) -> Vec<Error> {
-        self.run.warnings()
-    }
-
-    fn call<T: Send>(
-        &mut self,
-        call: Call,
-        input: Input<'_>,
-        convert: &(dyn Fn(&Found<'_>) -> Result<T> + Sync),
-        receive: &mut dyn FnMut(Event<T>) -> ControlFlow<()>,
-    ) -> Result<()> {
-        let mut reader = Reader::open(input)?;
-        let sink = Sink { convert, receive, origin: &reader.origin() };
-        match self.route(call, &mut reader).map_err(|error| sink.origin.attach(error))? {
-            Route::Whole => self.read_whole(call, reader, sink),
-            Route::EachValue => self.eval_each(reader, sink),
-            Route::Split(split, shape) => self.read_split(call, &split, shape, reader, sink),
-        }
-    }
-
-    /// Reads no further ahead than the choice needs, so that a slow pipe is answered at once.
-    fn route(&self, call: Call, reader: &mut Reader<'_>) -> Result<Route> {
-        if !matches!(reader.format(), Format::Json | Format::JsonLines) {
-            return Ok(Route::Whole);
-        }
-        let per_value = call == Call::Eval && !self.slurp;
-        let tests_records = self.query.program().selection() == Selection::Records;
-        let split =
-            self.split.clone().filter(|_| self.pointer.is_none() && (call == Call::Select || !tests_records));
-        let limits = self.limits();
-        let Some(split) = split else {
-            // A sound list is one value either way, but what is left of a broken one is still a list.
-            let is_whole = !per_value || self.keep_going && reader.is_long_list(limits)?;
-            return Ok(if is_whole { Route::Whole } else { Route::EachValue });
-        };
-        // A value that is no list is one record, whether or not more follow. And what starts with a
-        // projection would find nothing in it, so a first line that may be JSON Lines is taken for that.
-        let is_stream = !reader.may_be_list()?
-            && (tests_records
-                || call == Call::Eval
-                || split.needs_list && reader.origin().is_guessed() && reader.starts_with_line(limits)?);
-        Ok(match if is_stream { Shape::Stream } else { reader.shape(limits)? } {
-            Shape::Stream if per_value => Route::EachValue,
-            Shape::Single => Route::Whole,
-            shape => Route::Split(split, shape),
-        })
-    }
-
-    fn limits(&self) -> &'q Limits {
-        &self.query.0.options.settings.limits
-    }
-}
-
-enum Route {
-    Whole,
-    /// `eval` on each value at the top of JSON.
-    EachValue,
-    Split(Split, Shape),
 }

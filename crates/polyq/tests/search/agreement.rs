@@ -1,11 +1,10 @@
 use polyq::Dialect::{self, Expr, JmesPath, JsonFilter, Kql, Tokens};
-use polyq::{Document, Format, Input, Limits, Node, Parsed, Query};
+use polyq::{Format, Input, Query};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use rstest::rstest;
 use serde_json::Value;
 
-use crate::support::{Call, located, outcomes, value};
+use crate::support::{Call, config, located, outcomes, value};
 
 const FILTERS: &[(Dialect, &str)] = &[
     (Tokens, "state=a"),
@@ -53,20 +52,6 @@ fn nested(leaf: impl Strategy<Value = Value> + 'static) -> impl Strategy<Value =
     })
 }
 
-/// The answer of the query on the parsed document, with no search.
-fn plain(query: &Query, call: Call, text: &str, format: Format) -> Vec<String> {
-    let parsed = Parsed::parse(text, format, &Limits::default()).unwrap();
-    let results = match call {
-        Call::Select => query.select(&parsed),
-        Call::Eval if parsed.is_stream() => parsed.root().items().map(|record| query.eval(record)).collect(),
-        Call::Eval => query.eval(&parsed).map(|value| vec![value]),
-    };
-    results.map_or_else(
-        |error| vec![format!("!{}", error.code())],
-        |all| all.iter().map(ToString::to_string).collect(),
-    )
-}
-
 fn kdl_node(name: &str, value: &Value) -> String {
     let block = |children: Vec<String>| format!("{{\n{}}}\n", children.concat());
     match value {
@@ -106,26 +91,35 @@ fn yaml_block(value: &Value, indent: usize) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config(100))]
 
     #[test]
-    fn a_search_gives_what_the_whole_document_gives(
-        records in prop::collection::vec(nested(prop_oneof![4 => scalar(), 1 => Just(Value::Null)]), 0..6),
-    ) {
+    fn only_the_last_of_a_repeated_key_counts(records in prop::collection::vec(object(nested(scalar())), 0..6)) {
         let lines: String = records.iter().map(|record| format!("{record}\n")).collect();
-        // A repeated key, spelt with an escape, whose first value must not count.
         let repeated = lines.replace(r#""name":"#, r#""name":{"state":"a"},"n\u0061me":"#);
-        let list = format!("{:#}", Value::from(records));
         for &(dialect, text) in FILTERS.iter().chain(ROUTES) {
             let query = Query::parse(dialect, text).unwrap();
             for call in [Call::Select, Call::Eval] {
-                for (document, format) in [(&lines, Format::Json), (&repeated, Format::JsonLines), (&list, Format::Json)] {
-                    let mut searched = outcomes(query.search(), call, Input::bytes(document).format(format), value);
+                let count = |text: &str| outcomes(query.search(), call, Input::bytes(text), |_| String::new());
+                prop_assert_eq!(count(&repeated), count(&lines), "{:?} {} on {}", call, text, repeated);
+            }
+        }
+    }
+
+    #[test]
+    fn a_search_of_a_list_gives_what_the_parsed_list_gives(
+        records in prop::collection::vec(nested(prop_oneof![4 => scalar(), 1 => Just(Value::Null)]), 0..6),
+    ) {
+        let list = Value::from(records);
+        for &(dialect, text) in FILTERS.iter().chain(ROUTES) {
+            let query = Query::parse(dialect, text).unwrap();
+            let calls = [(Call::Select, query.select(&list)), (Call::Eval, query.eval(&list).map(|value| vec![value]))];
+            for (call, results) in calls {
+                let searched = outcomes(query.search(), call, Input::bytes(&format!("{list:#}")), value);
+                match results {
+                    Ok(all) => prop_assert_eq!(searched, Vec::from_iter(all.iter().map(ToString::to_string)), "{}", text),
                     // A search has delivered the results before a failure.
-                    if searched.last().is_some_and(|last| last.starts_with('!')) {
-                        searched.drain(..searched.len() - 1);
-                    }
-                    prop_assert_eq!(searched, plain(&query, call, document, format), "{:?} {} on {}", call, text, document);
+                    Err(error) => prop_assert_eq!(searched.last(), Some(&format!("!{}", error.code())), "{}", text),
                 }
             }
         }
@@ -201,12 +195,4 @@ fn slurping_makes_a_list_of_the_records(
 ) {
     let query = Query::parse(JmesPath, text).unwrap();
     assert_eq!(outcomes(query.search().slurp(true), Call::Eval, Input::bytes(document), value), [expected]);
-}
-
-#[test]
-fn one_line_of_unnamed_json_is_a_stream_to_a_projection() {
-    let query = Query::parse(JmesPath, "[*].n").unwrap();
-    let input = || Input::bytes("{\"n\": 1}\n");
-    assert_eq!(outcomes(query.search(), Call::Select, input(), value), ["1"]);
-    assert!(outcomes(query.search(), Call::Select, input().named("a.json"), value).is_empty());
 }

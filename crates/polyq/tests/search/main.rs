@@ -10,5 +10,9 @@
 ))]
 
 mod agreement;
+mod arranging;
+mod documents;
+mod empty;
 mod faults;
+mod law;
 mod support;

@@ -1,6 +1,11 @@
 use std::ops::ControlFlow::Continue;
 
 use polyq::{Error, Event, Found, Input, Search};
+use proptest::test_runner::{Config, RngSeed};
+
+pub(crate) fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Call {
@@ -8,7 +13,7 @@ pub(crate) enum Call {
     Eval,
 }
 
-/// Each result as `show` puts it, and each failure as `!code`, with its place if it is in a file.
+/// Each result as `show` puts it, and each failure as `!code`, with its place if its input has a name.
 pub(crate) fn outcomes(
     mut search: Search<'_>,
     call: Call,
@@ -17,6 +22,7 @@ pub(crate) fn outcomes(
 ) -> Vec<String> {
     let failure = |error: Error| match error.file().zip(error.position()) {
         Some((file, at)) => format!("!{} {file}:{}:{}", error.code(), at.line, at.column),
+        None if let Some((_, line)) = error.input() => format!("!{} on line {line}", error.code()),
         None => format!("!{}", error.code()),
     };
     let mut seen = Vec::new();

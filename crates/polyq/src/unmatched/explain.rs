@@ -1,0 +1,297 @@
+//! Puts what a survey found into words.
+
+use polyq_ir::text::{JsonString, is_identifier, nearest, shortened};
+
+use super::probes::{Compared, Need, Probe, Probes, Reach, Types};
+use super::survey::Sighting;
+use super::{Outline, Survey};
+use crate::{Code, Dialect, Error, Pointer, Query, Span};
+
+/// A shorter name is near too many others to be taken for a typo on that ground alone.
+const TELLING_LENGTH: usize = 4;
+
+struct Explainer<'e> {
+    query: &'e Query,
+    survey: &'e Survey,
+    /// What the values that were surveyed are called.
+    subject: &'static str,
+    /// The pointer to the records, if a longer one can be suggested.
+    pointer: Option<String>,
+}
+
+impl Probes {
+    /// Why the query found nothing. What `warnings` already say is left out.
+    pub(crate) fn explain(
+        &self,
+        query: &Query,
+        survey: &Survey,
+        at: Option<&Pointer>,
+        warnings: &[Error],
+    ) -> Vec<Error> {
+        if survey.has_result {
+            return Vec::new();
+        }
+        let pointer = survey.has_documents.then(|| at.map(Pointer::to_string).unwrap_or_default());
+        Explainer { query, survey, subject: "record", pointer }.explain(self, warnings)
+    }
+
+    /// The fields of a key that no match had.
+    #[cfg(feature = "formats")]
+    pub(crate) fn explain_key(&self, key: &Query, survey: &Survey, warnings: &[Error]) -> Vec<Error> {
+        Explainer { query: key, survey, subject: "match", pointer: None }.explain(self, warnings)
+    }
+}
+
+impl Explainer<'_> {
+    fn explain(&self, probes: &Probes, warnings: &[Error]) -> Vec<Error> {
+        let mut causes: Vec<Error> = Vec::new();
+        let seen = probes.all.iter().zip(&self.survey.sightings).filter(|_| !self.survey.is_empty());
+        // The two halves of `due-date` are one mistake.
+        let mut explained_to = 0;
+        for (probe, &sighting) in seen {
+            let need = if probes.is_key && probe.need == Need::Negated { Need::Optional } else { probe.need };
+            let cause = match need {
+                _ if probe.span.start() < explained_to && probe.span.end() == explained_to => None,
+                Need::Negated => None,
+                _ if sighting.depth < probe.path.len() => {
+                    self.missing(probe, sighting, need, &mut explained_to)
+                }
+                _ => self.mismatched(probe, sighting),
+            };
+            let Some(cause) = cause.map(|cause| self.query.0.sources.attach(cause)) else { continue };
+            let is_said = warnings.iter().any(|warning| warning.span() == cause.span());
+            if !is_said && causes.iter().all(|known| known.message() != cause.message()) {
+                causes.push(cause);
+            }
+        }
+        causes
+    }
+
+    fn missing(
+        &self,
+        probe: &Probe,
+        sighting: Sighting,
+        need: Need,
+        explained_to: &mut usize,
+    ) -> Option<Error> {
+        let (above, subject) = (&probe.path[..sighting.depth], self.subject);
+        let (name, message) = match &probe.path[sighting.depth] {
+            Reach::Key(name) => {
+                (name, format!("no {subject} has the field `{}`", written(&probe.path[..=sighting.depth])))
+            }
+            Reach::Element(Some(name)) => (name, format!("nothing is called `{}`", shortened(name))),
+            Reach::Property(name) => (name, format!("nothing has the property `{}`", shortened(name))),
+            Reach::Items => {
+                return self.of_other_type(probe, sighting, "a list").filter(|_| need == Need::Required);
+            }
+            Reach::MemberValues => {
+                return self.of_other_type(probe, sighting, "an object").filter(|_| need == Need::Required);
+            }
+            _ => return None,
+        };
+        let is_key = matches!(probe.path[sighting.depth], Reach::Key(_));
+        // A schema keeps the names of other fields from the query's author.
+        let outlines = match self.query.options().settings.visible {
+            Some(_) => Vec::new(),
+            None => self
+                .survey
+                .outline
+                .at(&probe.path[..sighting.depth + usize::from(sighting.depth == 0 && !is_key)]),
+        };
+        let names = || outlines.iter().flat_map(|outline| outline.members.keys()).map(String::as_str);
+        let near = nearest(name, names()).filter(|near| near != name);
+        let error = Error::new(Code::Suspicious, message).with_label(probe.span, "this is never there");
+        if let Some((whole, end)) = self.hyphenated(probe.span, name, names()) {
+            *explained_to = end;
+            return Some(error.with_help(format!(
+                "`-` subtracts; for the field of that name write note[{}]",
+                JsonString(whole)
+            )));
+        }
+        if need == Need::Optional && (near.is_none() || name.len() < TELLING_LENGTH) {
+            return None;
+        }
+        let near = near.map(|near| format!("did you mean `{}`?", shortened(near)));
+        let deeper = outlines.iter().filter(|_| is_key).find_map(|outline| self.deeper(outline, above, name));
+        let is_no_object = is_key
+            && sighting.types != Types::default()
+            && !sighting.types.meet(Types::of(crate::View::Object));
+        let other_type =
+            is_no_object.then(|| format!("{} is {}", self.called(above), listed(sighting.types)));
+        let is_computed = self.query.options().settings.visible.is_none();
+        Some(
+            [other_type.filter(|_| is_computed), deeper, near]
+                .into_iter()
+                .flatten()
+                .fold(error, Error::with_help),
+        )
+    }
+
+    fn of_other_type(&self, probe: &Probe, sighting: Sighting, wanted: &str) -> Option<Error> {
+        let found = listed(sighting.types);
+        (!found.is_empty() && !found.contains(wanted)).then(|| {
+            let above = &probe.path[..sighting.depth];
+            let error = Error::new(
+                Code::Suspicious,
+                format!("{} is never {wanted}, but {found}", self.called(above)),
+            );
+            let mut lists = self
+                .survey
+                .outline
+                .at(above)
+                .into_iter()
+                .flat_map(Outline::descendants)
+                .filter(|(_, below)| below.items.is_some());
+            let list = lists
+                .next()
+                .filter(|_| wanted == "a list" && self.query.options().settings.visible.is_none());
+            let help =
+                list.map(|(path, _)| format!("there is a list at `{}`", written(&[above, &path].concat())));
+            help.into_iter().fold(error.with_label(probe.span, "this is never reached"), Error::with_help)
+        })
+    }
+
+    fn mismatched(&self, probe: &Probe, sighting: Sighting) -> Option<Error> {
+        let (compared, span) = probe.compared?;
+        let other = match compared {
+            Compared::With(types) => types,
+            Compared::WithProbe(other) => self.survey.sightings[other].types,
+        };
+        if sighting.types.meet(other) || sighting.types == Types::default() || other == Types::default() {
+            return None;
+        }
+        let (own, other) = (listed(sighting.types), listed(other));
+        let other = other.strip_suffix(" or an object").unwrap_or(&other);
+        let message = format!("{} is always {own}, and is compared with {other}", self.called(&probe.path));
+        let error = Error::new(Code::Suspicious, message).with_label(span, "these types never meet");
+        Some(match (own.as_str(), other) {
+            ("a list", _) => error.with_help("test whether the list contains the value"),
+            ("a string", "a number") => {
+                error.with_help("compare it with a string, or convert it to a number first")
+            }
+            (_, "a string") => error.with_help("write the value without quotes"),
+            _ => error,
+        })
+    }
+
+    /// The field whose name starts at `span` and goes on past a hyphen, and where that name ends.
+    fn hyphenated<'n>(
+        &self,
+        span: Span,
+        name: &str,
+        names: impl Iterator<Item = &'n str>,
+    ) -> Option<(&'n str, usize)> {
+        let start = span.end().checked_sub(name.len())?;
+        let text =
+            self.query.text().filter(|_| self.query.dialect() != Some(Dialect::JmesPath))?.get(start..)?;
+        let whole = names
+            .filter(|whole| {
+                text.starts_with(whole) && whole.get(name.len()..).is_some_and(|rest| rest.starts_with('-'))
+            })
+            .last()?;
+        Some((whole, start + whole.len()))
+    }
+
+    /// Where a field of this name lies further down, and how to get there.
+    fn deeper(&self, outline: &Outline, above: &[Reach], name: &str) -> Option<String> {
+        let mut holders =
+            outline.descendants().filter(|(_, below)| below.members.contains_key(name)).map(|(path, _)| path);
+        let (first, second) = (holders.next()?, holders.next());
+        let (last, container) = first.split_last()?;
+        // Objects side by side that all have the field are records, as a list's items are.
+        let are_records = *last == Reach::Items
+            || second.is_some_and(|second| second.split_last().is_some_and(|(_, own)| own == container));
+        let token = |reach: &Reach| match reach {
+            Reach::Key(key) => Some(format!("/{}", key.replace('~', "~0").replace('/', "~1"))),
+            _ => None,
+        };
+        let at = container
+            .iter()
+            .map(token)
+            .collect::<Option<String>>()
+            .filter(|at| are_records && !at.is_empty());
+        Some(
+            match at
+                .zip(self.pointer.as_ref())
+                .filter(|_| above.iter().all(|reach| !matches!(reach, Reach::Key(_))))
+            {
+                Some((at, pointer)) => format!("the records seem to lie deeper: try `--at {pointer}{at}`"),
+                None => format!(
+                    "there is `{}`",
+                    written(&[above, &first, &[Reach::Key(name.to_owned())]].concat())
+                ),
+            },
+        )
+    }
+
+    fn called(&self, path: &[Reach]) -> String {
+        match written(path) {
+            written if written.is_empty() => format!(
+                "the {}",
+                if path.is_empty() && self.pointer.is_some() { "document" } else { self.subject }
+            ),
+            written => format!("`{written}`"),
+        }
+    }
+}
+
+/// A path as a person would write it, from the record on.
+fn written(path: &[Reach]) -> String {
+    let mut text = String::new();
+    for reach in path {
+        let dot = if text.is_empty() { "" } else { "." };
+        match reach {
+            Reach::Key(key) | Reach::Element(Some(key)) | Reach::Property(key) if is_identifier(key) => {
+                text += &format!("{dot}{}", shortened(key))
+            }
+            Reach::Key(key) | Reach::Element(Some(key)) | Reach::Property(key) => {
+                text += &format!("{dot}{}", JsonString(&shortened(key)))
+            }
+            Reach::Items if !text.is_empty() => text += "[]",
+            Reach::MemberValues => text += &format!("{dot}*"),
+            Reach::Values if text.is_empty() => text += "val()",
+            _ => {}
+        }
+    }
+    text
+}
+
+/// Such as "a number or a string".
+fn listed(types: Types) -> String {
+    let names = Types::NAMES.into_iter().enumerate().filter(|(bit, _)| types.meet(Types(1 << bit)));
+    names.map(|(_, name)| name).collect::<Vec<_>>().join(" or ")
+}
+
+/// Almost any line of words is valid KDL. So a text that was taken for KDL with no sign of it must
+/// have one of the names that the query reads.
+#[cfg(feature = "formats")]
+pub(crate) fn refuse_unless_read<'a>(
+    program: &crate::Program,
+    at: Option<&Pointer>,
+    root: impl crate::Node<'a>,
+) -> crate::Result<()> {
+    let probes = Probes::of_query(program);
+    let mut names = probes
+        .all
+        .iter()
+        .flat_map(|probe| &probe.path)
+        .filter_map(|reach| match reach {
+            Reach::Key(name) | Reach::Element(Some(name)) => Some(name),
+            _ => None,
+        })
+        .peekable();
+    // KQL that names nothing, such as `top()`, is still meant for KDL.
+    let is_meant = names.peek().is_none()
+        && program.root().stages().iter().any(|stage| matches!(stage.kind(), polyq_ir::Kind::Elements(_)));
+    let is_pointed_at = at.is_some_and(|at| !at.to_string().is_empty() && at.find(root).is_ok());
+    if is_meant || is_pointed_at || names.any(|name| root.elements().any(|(known, _)| known == name)) {
+        return Ok(());
+    }
+    let first = root.elements().next().map_or("", |(name, _)| name);
+    Err(Error::new(
+        Code::InvalidDocument,
+        format!("this text, which starts with `{}`, is in no known format", shortened(first)),
+    )
+    .with_help("it could be KDL, but has none of the names that the query reads")
+    .with_help("say which format it is in with `--format`, or pass over lines of prose with `--skip-text`"))
+}
