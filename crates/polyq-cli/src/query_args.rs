@@ -37,7 +37,7 @@ pub(crate) fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
 
 #[derive(Args)]
 pub(crate) struct QueryArgs {
-    /// The query's language
+    /// The query's language [default: $POLYQ_DIALECT]
     #[arg(short, long, value_parser = dialect_parser())]
     dialect: Option<Dialect>,
 
@@ -143,8 +143,16 @@ impl QueryArgs {
         let plain = self.options_without_formulas()?;
         let options =
             self.formula.iter().fold(plain.clone(), |options, (name, text)| options.formula(name, text));
-        let text = self.text()?;
-        let Some(dialect) = self.dialect else { return Err(no_dialect(&text, &options)) };
+        let (dialect, text) = match (self.dialect()?, self.text()?) {
+            (Some(dialect), Some(text)) => (dialect, text),
+            (None, text) => return Err(no_dialect(&text.unwrap_or_default(), &options)),
+            (_, None) => {
+                return Err(Failure::misuse(
+                    "there is no query",
+                    "put it after the dialect, in single quotes, or use `-f FILE`",
+                ));
+            }
+        };
         Query::parse_with(dialect, &text, &options).map_err(|error| {
             Failure::usage(match &self.file {
                 // Otherwise the error is in a formula, and the file is not to blame.
@@ -196,21 +204,26 @@ impl QueryArgs {
         self.run.limits()
     }
 
-    fn text(&self) -> Outcome<String> {
-        match (&self.file, &self.first) {
-            (Some(file), _) => read_text(file, "query")
-                .map_err(|error| Failure::usage(error.in_file(file.to_string_lossy()))),
-            (None, Some(text)) => text.to_str().map(str::to_owned).ok_or_else(|| {
-                Failure::usage(
-                    Error::new(Code::Syntax, "the query is not UTF-8").with_help("set the terminal to UTF-8"),
-                )
+    fn dialect(&self) -> Outcome<Option<Dialect>> {
+        match std::env::var_os("POLYQ_DIALECT").filter(|name| self.dialect.is_none() && !name.is_empty()) {
+            Some(name) => name.to_string_lossy().parse().map(Some).map_err(|error: Error| {
+                Failure::usage(error.with_help("this is the value of the variable POLYQ_DIALECT"))
             }),
-            (None, None) if self.dialect.is_none() => Ok(String::new()),
-            (None, None) => Err(Failure::misuse(
-                "there is no query",
-                "put it after the dialect, in single quotes, or use `-f FILE`",
-            )),
+            None => Ok(self.dialect),
         }
+    }
+
+    fn text(&self) -> Outcome<Option<String>> {
+        let text = match (&self.file, &self.first) {
+            (Some(file), _) => {
+                read_text(file, "query").map_err(|error| error.in_file(file.to_string_lossy()))
+            }
+            (None, Some(text)) => text.to_str().map(str::to_owned).ok_or_else(|| {
+                Error::new(Code::Syntax, "the query is not UTF-8").with_help("set the terminal to UTF-8")
+            }),
+            (None, None) => return Ok(None),
+        };
+        text.map(Some).map_err(Failure::usage)
     }
 }
 

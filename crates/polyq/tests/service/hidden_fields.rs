@@ -126,10 +126,9 @@ fn hidden_fields_change_nothing() {
             let plain = records.clone().map(|(record, _)| record);
             let full = records.map(|(record, hidden)| with_hidden(record, hidden));
             let pairs = [(plain[0].clone(), full[0].clone()), (json!(plain), json!(full))];
-            let differ = |query: &Query| {
-                pairs.iter().find(|(plain, full)| observed(query, plain) != observed(query, full))
-            };
-            leaks_without_schema += usize::from(differ(&unchecked).is_some());
+            let leaks =
+                pairs.iter().any(|(plain, full)| observed(&unchecked, plain) != observed(&unchecked, full));
+            leaks_without_schema += usize::from(leaks);
 
             let checked = [
                 Query::parse_with(dialect, &text, &restricted()),
@@ -138,7 +137,9 @@ fn hidden_fields_change_nothing() {
             ];
             accepted += usize::from(checked[0].is_ok());
             for query in checked.iter().flatten() {
-                assert_eq!(differ(query), None, "{dialect}: {text}");
+                for (plain, full) in &pairs {
+                    assert_eq!(observed(query, plain), observed(query, full), "{dialect}: {text} on {full}");
+                }
             }
         }
         assert!(accepted > CASES / 10, "{dialect}: only {accepted} queries were accepted");

@@ -31,6 +31,7 @@ fn open() -> Options {
     let keys = [("status", "status"), ("n", "n"), ("tags", "tags"), ("secret", "secret"), ("owner", "owner")];
     keys.into_iter()
         .fold(Options::default(), |options, (key, path)| options.key(key, path))
+        .now(std::time::UNIX_EPOCH)
         .formula("whole", "note")
         .formula("double", "n * 2")
         .formula("leak", "secret")
