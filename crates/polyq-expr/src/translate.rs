@@ -3,9 +3,10 @@
 
 use polyq_ir::Truthiness::{ZeroIsFalse, ZeroIsTrue};
 use polyq_ir::{
-    Comparison, Data, Equality, Expr, Fields, Function, Glob, Kind, Mismatch, Ordered, Program, Property,
-    Result, Span, Step,
+    Comparison, Data, Equality, Expr, Fields, Function, Glob, Kind, Limits, Mismatch, Ordered, Program,
+    Property, Result, Span, Step,
 };
+use polyq_syntax::Bindings;
 use polyq_translate::build::{current, index_and_key, literal, node};
 use polyq_translate::{Check, Filter, Lowered, Predicate, Reason, Tree, Type};
 
@@ -38,6 +39,17 @@ impl Variant {
     ///
     /// As [`translate`].
     pub fn translate(self, program: &Program, fields: Fields) -> Result<String> {
+        self.through_filter(program, fields).or_else(|refusal| self.respelled(program).ok_or(refusal))
+    }
+
+    /// The text that lowers to this very tree, as much of the other variant's does.
+    fn respelled(self, program: &Program) -> Option<String> {
+        let text = self.print(program).ok().filter(|_| program.formulas().is_empty())?;
+        let again = self.parse(&text, &Limits::default(), Bindings::NONE).ok()?;
+        (again.root() == program.root()).then_some(text)
+    }
+
+    fn through_filter(self, program: &Program, fields: Fields) -> Result<String> {
         let record = current();
         let root = Filter::of(program, fields)
             .lower(self.name(), |check| test(&record, check))?

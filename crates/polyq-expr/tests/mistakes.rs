@@ -100,7 +100,7 @@ const SUSPICIOUS: &[&str] = &[
     r#"ext.lower() == "md""#,
     r#"status == "open" || "blocked""#,
     "tags[-1]",
-    r#"tags.containsAny(["a", "b"])"#,
+    "today() - due > 30",
 ];
 
 /// One paragraph for each query's error, or else its only hint.
@@ -134,6 +134,7 @@ fn suspicious() {
 #[case("end - start > size-1")]
 #[case("5-3")]
 #[case("end-start")]
+#[case("(today() - due) / 86400000 > 30 && now() - due > 0")]
 #[case("price-cost > 3 && (end-start) / 2 < limit")]
 #[case("due-today() < duration('3d')")]
 #[case("file.properties.anything == this.anything")]

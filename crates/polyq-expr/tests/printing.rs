@@ -141,6 +141,7 @@ const BASES_FORMS: &[&str] = &[
     "$.file",
     "$.days",
     "$.mean()",
+    "$.lower()",
     "$.isType($)",
     "$.format($)",
     "$.linksTo($)",
@@ -193,4 +194,20 @@ proptest! {
             Err(error) => prop_assert!(text.get(error.span().unwrap().range()).is_some()),
         }
     }
+}
+
+#[rstest]
+#[case::shared_arithmetic(Variant::Mdbase, Variant::Bases, "a * 2 > b.length", Some("a * 2 > b.length"))]
+#[case::the_other_way(Variant::Bases, Variant::Mdbase, "!a == b - 1", Some("(!a) == b - 1"))]
+#[case::another_meaning(Variant::Mdbase, Variant::Bases, "file.name == a", None)]
+#[case::another_plus(Variant::Bases, Variant::Mdbase, "a + b == c", None)]
+#[case::a_regex(Variant::Mdbase, Variant::Bases, "a.matches('x')", None)]
+fn translates_between_the_variants_what_means_the_same(
+    #[case] from: Variant,
+    #[case] to: Variant,
+    #[case] query: &str,
+    #[case] expected: Option<&str>,
+) {
+    let program = from.parse(query, &Limits::default(), Bindings::NONE).unwrap();
+    assert_eq!(to.translate(&program, Default::default()).ok().as_deref(), expected);
 }

@@ -98,9 +98,9 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         // After a date, text that starts with a digit is meant as a duration, even if it is malformed.
         let is_amount = is_duration(right)
             || right.as_str().is_none_or(|text| text.starts_with(|first: char| first.is_ascii_digit()));
-        let moves_date = (is_amount && self.moment(left).is_some())
-            || (duration_of(left).is_some() && self.moment(right).is_some());
-        if moves_date || left.is_null() || right.is_null() || !(is_text(left) || is_text(right)) {
+        let is_sum = (is_amount && self.moment(left).is_some())
+            || (duration_of(left).is_some() && (is_duration(right) || self.moment(right).is_some()));
+        if is_sum || left.is_null() || right.is_null() || !(is_text(left) || is_text(right)) {
             return self.apply(Operator::Add, left, right, span);
         }
         self.readable_text([left.clone(), right.clone()], "")

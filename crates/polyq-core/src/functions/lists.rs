@@ -42,13 +42,8 @@ fn has<'a, N: Node<'a>>(
         }
         View::String(text) => {
             args.evaluator.scan(text.len())?;
-            if args.call.mismatch == Mismatch::Warn && sought.as_number().is_some() {
-                let span = args.call.span;
-                args.evaluator.warn(Code::InvalidType, span, || {
-                    Error::new(Code::InvalidType, "a string contains only strings, not a number")
-                        .with_label(span, "this is false")
-                        .with_help("to look for the number's digits, put it in quotes")
-                });
+            if !(sought.as_str().is_some() || sought.is_null() || sought.is_link()) {
+                warn_never_found(args, sought);
             }
             Ok(sought.as_str().is_some_and(|sought| text.contains(sought)))
         }
@@ -58,10 +53,34 @@ fn has<'a, N: Node<'a>>(
                     return Ok(true);
                 }
             }
+            if sought.is_list() && !subject.is_empty() && !subject.items().any(|item| item.is_list()) {
+                warn_never_found(args, sought);
+            }
             Ok(false)
         }
         _ => Err(Fault::expected(SEQUENCE, subject)),
     }
+}
+
+/// Warns that the subject cannot hold a value of the type of `sought`.
+fn warn_never_found<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>, sought: &Value<'a, N>) {
+    if args.call.mismatch != Mismatch::Warn {
+        return;
+    }
+    let span = args.call.span;
+    args.evaluator.warn(Code::InvalidType, span, || {
+        let (message, help) = match sought.is_list() {
+            true => (
+                "this looks for a whole list as one value".to_owned(),
+                "pass the values one by one, or test a list's items: `wanted.filter(tags.contains(value))`",
+            ),
+            false => (
+                format!("a string cannot contain {}", sought.described()),
+                "to look for its text, put it in quotes",
+            ),
+        };
+        Error::new(Code::InvalidType, message).with_label(span, "it is not found").with_help(help)
+    });
 }
 
 /// Whether `item` is a tag below `sought`, as `#work/client` is below `work`.

@@ -143,6 +143,7 @@ fn implementation<'a, N: Node<'a>>(function: Function) -> Option<Implementation<
         Function::LinksTo => links::links_to,
         Function::HasTag => |args| links::has_tag(args, |tag| tag.into()),
         Function::HasTagInAnyCase => |args| links::has_tag(args, |tag| tag.to_lowercase().into()),
+        Function::LinkTarget => readable::link_as_text,
         Function::Tags => links::tags,
         Function::HasProperty => objects::has_property,
         Function::InFolder => links::in_folder,

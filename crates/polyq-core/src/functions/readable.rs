@@ -121,6 +121,14 @@ pub(super) fn typed_text<'a, N: Node<'a>>(
     Ok(Value::special(Meaning::Text(name), text.to_data()))
 }
 
+pub(super) fn link_as_text<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
+    let subject = args.subject();
+    match shown_target(subject).filter(|_| subject.is_link() || subject.origin().is_some()) {
+        Some(target) => args.text(target),
+        None => Ok(subject.clone()),
+    }
+}
+
 pub(super) fn join<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     Ok(args.evaluator.readable_text(args.list()?.items(), args.string(1)?)?)
 }

@@ -6,7 +6,7 @@
 use polyq_ir::text::shortened;
 use polyq_ir::{Data, Error, Expr, Function, Kind, Operator, Span};
 
-use super::hint;
+use super::{hint, is_date_call};
 
 /// The hints for `expr` itself, and for those of its operands that cannot be differences.
 pub(super) fn hints(text: &str, expr: &Expr) -> Vec<Error> {
@@ -46,15 +46,7 @@ fn misplaced(expr: &Expr) -> Vec<&Expr> {
 fn is_no_amount(expr: &Expr) -> bool {
     match expr.kind() {
         Kind::Literal(data) => !matches!(data, Data::Number(_)),
-        Kind::Call { function, .. } => matches!(
-            function,
-            Function::Today
-                | Function::Now
-                | Function::Date
-                | Function::DateTime
-                | Function::LocalDate
-                | Function::Link
-        ),
+        Kind::Call { function, .. } => *function == Function::Link || is_date_call(expr),
         Kind::Arithmetic { first, rest } => {
             is_no_amount(first) && rest.iter().all(|(_, operand)| operand.as_literal().is_some())
         }

@@ -3,7 +3,7 @@
 mod hyphens;
 
 use polyq_ir::text::{nearest, shortened};
-use polyq_ir::{Code, Context, Data, Error, Expr, Function, Kind, Program, Span, Step};
+use polyq_ir::{Code, Context, Data, Error, Expr, Function, Kind, Operator, Program, Span, Step};
 
 use crate::builtins::{FILE_PROPERTIES, Form};
 use crate::variant::Variant;
@@ -35,7 +35,9 @@ impl Variant {
             found.extend(hyphens::hints(text, expr));
             found.extend(match expr.kind() {
                 Kind::Equal { left, right, .. } | Kind::Order { left, right, .. } => {
-                    compared(text, left, right).or_else(|| compared(text, right, left))
+                    [(left, right), (right, left)].into_iter().find_map(|(side, other)| {
+                        compared(text, side, other).or_else(|| milliseconds(side, other, self))
+                    })
                 }
                 Kind::Pipe(stages) => unknown_file_property(stages, self),
                 Kind::Path(_) => uncalled_method(text, expr, self),
@@ -71,6 +73,33 @@ fn compared(text: &str, side: &Expr, other: &Expr) -> Option<Error> {
     };
     let help = format!("did you mean `{meant}`?");
     Some(hint(format!("`{word}` is {what}"), side.span(), what, help))
+}
+
+/// `today() - due > 7`, where 7 is surely no count of milliseconds.
+fn milliseconds(difference: &Expr, bound: &Expr, variant: Variant) -> Option<Error> {
+    let Kind::Arithmetic { first, rest } = difference.kind() else { return None };
+    let [(Operator::Subtract, second)] = &rest[..] else { return None };
+    let count = bound
+        .as_literal()?
+        .as_number()
+        .filter(|count| count.as_f64() != 0.0 && count.as_f64().abs() < 1000.0)?;
+    (is_date_call(first) || is_date_call(second)).then(|| {
+        let days = match variant {
+            Variant::Mdbase => format!("compare it with `duration(\"{count}d\")`"),
+            Variant::Bases => "compare its `.days`".to_owned(),
+        };
+        hint(
+            "a difference of dates counts milliseconds",
+            bound.span(),
+            "less than a second",
+            format!("for days, {days}"),
+        )
+    })
+}
+
+fn is_date_call(expr: &Expr) -> bool {
+    use Function::{Date, DateTime, LocalDate, Now, Today};
+    matches!(expr.kind(), Kind::Call { function: Now | Today | Date | DateTime | LocalDate, .. })
 }
 
 fn unknown_file_property(stages: &[Expr], variant: Variant) -> Option<Error> {
@@ -117,7 +146,7 @@ fn uncalled_method(text: &str, path: &Expr, variant: Variant) -> Option<Error> {
 
 /// A constant argument with which the call is always false or null.
 fn doubtful_argument(function: Function, args: &[Expr], variant: Variant) -> Option<Error> {
-    let [subject, argument] = args else { return None };
+    let [_, argument] = args else { return None };
     let (message, label, help) = match (function, argument.as_literal()?) {
         (Function::IsType, Data::String(name)) => {
             let own = if variant == Variant::Bases { &BASES_TYPES[..] } else { &[] };
@@ -131,12 +160,6 @@ fn doubtful_argument(function: Function, args: &[Expr], variant: Variant) -> Opt
         (Function::At, Data::Number(position)) if position.get().as_f64() < 0.0 => {
             let help = "positions count from 0; the last item is `.slice(-1)[0]`";
             ("no item has a negative position".to_owned(), "always null", help.to_owned())
-        }
-        (Function::ContainsAll | Function::ContainsAny, list @ Data::List(_))
-            if subject.as_literal().is_none() && !list.holds_link() =>
-        {
-            let help = "to look for several values, leave the brackets out";
-            ("this looks for the whole list as one item".to_owned(), "one value", help.to_owned())
         }
         _ => return None,
     };

@@ -42,8 +42,8 @@ impl Variant {
 
     /// The node for a built-in and its arguments, of which the subject is the first.
     pub(super) fn implemented(self, implementation: Implementation, mut args: Vec<Expr>, span: Span) -> Expr {
-        if self.searches_tags(implementation, &args) {
-            adapt(Function::Tags, &mut args);
+        if let Some(adapter) = args.first().and_then(|subject| self.reading_of(subject, implementation)) {
+            adapt(adapter, &mut args);
         }
         match (implementation, &args[..]) {
             (
@@ -71,19 +71,23 @@ impl Variant {
         }
     }
 
-    /// Whether the call looks for something in the field `tags`, which Obsidian reads as tags.
-    fn searches_tags(self, implementation: Implementation, args: &[Expr]) -> bool {
-        let is_tags = |subject: &Expr| {
-            let field = argument_of(Function::ToList, subject).unwrap_or(subject);
-            matches!(field.as_path(), Some([Step::Key(key)]) if key == "tags")
+    /// How Obsidian reads the subject of a method that it shares with mdbase: the field `tags` as
+    /// tags where it is searched, and a link as its target where text is called for.
+    fn reading_of(self, subject: &Expr, implementation: Implementation) -> Option<Function> {
+        use Function::{
+            ContainsAll, ContainsAny, EndsWith, Lower, Replace, Slice, Split, StartsWith, Title, Trim, Upper,
         };
-        self == Self::Bases
-            && matches!(
-                implementation,
-                Implementation::Contains
-                    | Implementation::Call(Function::ContainsAll | Function::ContainsAny)
-            )
-            && args.first().is_some_and(is_tags)
+        let field = argument_of(Function::ToList, subject).unwrap_or(subject);
+        match implementation {
+            _ if self == Self::Mdbase => None,
+            Implementation::Contains | Implementation::Call(ContainsAll | ContainsAny) => {
+                matches!(field.as_path(), Some([Step::Key(key)]) if key == "tags").then_some(Function::Tags)
+            }
+            Implementation::Call(
+                StartsWith | EndsWith | Lower | Upper | Title | Trim | Split | Replace | Slice,
+            ) => Some(Function::LinkTarget),
+            _ => None,
+        }
     }
 }
 

@@ -50,11 +50,12 @@ impl<'e> Printer<'e> {
     }
 
     fn method(&mut self, builtin: &Builtin, subject: &'e Expr, mut args: &'e [Expr]) -> Result<()> {
-        let adapter = match builtin.implementation {
-            Implementation::Adapted(adapter, _) => Some(adapter),
-            _ => (self.variant == Variant::Bases).then_some(Function::Tags),
+        let adapters = match builtin.implementation {
+            Implementation::Adapted(ref adapter, _) => std::slice::from_ref(adapter),
+            _ if self.variant == Variant::Bases => &[Function::Tags, Function::LinkTarget],
+            _ => &[],
         };
-        let subject = adapter.and_then(|adapter| argument_of(adapter, subject)).unwrap_or(subject);
+        let subject = adapters.iter().find_map(|&adapter| argument_of(adapter, subject)).unwrap_or(subject);
         // `ext.name()` would call an extension.
         if matches!(subject.as_path(), Some([Step::Key(field)]) if field == "ext" && self.is_bare(field)) {
             self.text.push_str("note.");

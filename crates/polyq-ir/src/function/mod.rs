@@ -229,4 +229,7 @@ functions! {
     /// `(any)`: strings of front matter as a list of tags, in which a tag is found in any case and
     /// by a tag that it is nested under. Anything else stays as it is.
     Tags(1..=1),
+    /// `(any)`: the target of a link that is computed or stands in front matter, as a string.
+    /// Anything else stays as it is.
+    LinkTarget(1..=1),
 }
