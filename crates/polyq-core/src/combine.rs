@@ -30,7 +30,7 @@ impl Side {
     ///
     /// As [`Program::with_formulas`].
     pub fn combine(sides: &[Self], join: fn(Vec<Expr>, Truthiness, Span) -> Expr) -> Result<Self> {
-        let needs: Vec<_> = sides.iter().map(|side| Needs::of(side)).collect();
+        let needs: Vec<_> = sides.iter().map(Needs::of).collect();
         let shared = shared_environment(sides, &needs);
         let isolates = shared.is_none();
         let mut settings = Settings {
@@ -53,7 +53,7 @@ impl Side {
                 };
                 Expr::new(kind, span.shifted(offset))
             });
-            if !side.settings.isolated.is_empty() {
+            if needs.is_isolated {
                 settings.isolated.extend_from_slice(&side.settings.isolated);
             } else if isolates && needs != Needs::default() {
                 settings.isolated.push(side.settings.environment.clone());
@@ -75,6 +75,8 @@ struct Needs {
     functions: bool,
     time: bool,
     strictness: bool,
+    /// Whether an earlier combination has already isolated all that depends on any.
+    is_isolated: bool,
 }
 
 impl Needs {
@@ -103,6 +105,7 @@ impl Needs {
                 (self.time, self.strictness) = (true, true)
             }
             Kind::Order { .. } | Kind::Formula(_) => self.strictness = true,
+            Kind::Isolated { .. } => self.is_isolated = true,
             _ => {}
         }
     }
@@ -110,7 +113,7 @@ impl Needs {
 
 /// The environment in which every side does what it does in its own, if there is one.
 fn shared_environment(sides: &[Side], needs: &[Needs]) -> Option<Environment> {
-    if sides.iter().any(|side| !side.settings.isolated.is_empty()) {
+    if needs.iter().any(|needs| needs.is_isolated) {
         return None;
     }
     // The first of the sides that need a part, if the others have the same; else the first of all.

@@ -64,16 +64,16 @@ pub enum Kind<E = Expr> {
     /// Null if the current value is null, else the operand's value.
     UnlessNull(E),
 
-    /// The current list's items for which `test` is true. Null of anything but a list.
+    /// The current list's items for which `test` is true. Null for anything but a list.
     Filter { test: E, truthiness: Truthiness },
-    /// The operand's value for each item of the current list, without the nulls. Null of
+    /// The operand's value for each item of the current list, without the nulls. Null for
     /// anything but a list.
     Each(E),
-    /// The current list, with lists in it replaced by their items. Null of anything else.
+    /// The current list, with lists in it replaced by their items. Null for anything else.
     Flatten,
-    /// The current object's values, as a list. Null of anything else.
+    /// The current object's values, as a list. Null for anything else.
     MemberValues,
-    /// A part of the current list. Null of anything else.
+    /// A part of the current list. Null for anything else.
     Slice(Slice),
 
     /// A function of the library.
@@ -100,8 +100,8 @@ pub enum Kind<E = Expr> {
     Root,
     /// The body's value, with variables bound. The bindings do not see each other.
     Let { bindings: Vec<(String, E)>, body: E },
-    /// Of a list, `Slice` and then `Each`. Of a string, the value of `each` on the slice of its
-    /// code points. Null of anything else.
+    /// For a list, `Slice` and then `Each`. For a string, the value of `each` on the slice of its
+    /// code points. Null for anything else.
     Sliced { slice: Slice, each: E },
     /// As `Extension`, but it is an error if the function fails or is unknown.
     StrictExtension { name: String, args: Vec<E> },
@@ -110,7 +110,7 @@ pub enum Kind<E = Expr> {
     /// nodes, or else the value itself.
     Records,
     /// The current object with only the members on these paths of keys, or a list with each item
-    /// cut down so. Null of a scalar. The end of a path is kept whole; a member on the way is
+    /// cut down so. Null for a scalar. The end of a path is kept whole; a member on the way is
     /// kept only if it is an object in which something is kept.
     Only(Vec<Vec<String>>),
     /// The body's value under other functions, clock, zone and strictness: those of one side of a
@@ -169,7 +169,7 @@ pub struct Slice {
 pub struct Hop<E = Expr> {
     /// Where to look from the end of the previous hop.
     pub axis: Axis,
-    /// What must be true of the element there. It has no route or formula in it.
+    /// What must be true of the element there. It has no route, formula or root in it.
     pub test: E,
 }
 

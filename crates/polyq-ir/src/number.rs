@@ -60,12 +60,12 @@ impl<'a> Number<'a> {
         }
     }
 
-    /// Whether it is stored as an integer: true of `2`, false of `2.0`.
+    /// Whether it is stored as an integer: true for `2`, false for `2.0`.
     pub fn is_integer(self) -> bool {
         !matches!(self.exact(), Exact::Float(_))
     }
 
-    /// Whether JSON can hold it: false of the infinities and NaN.
+    /// Whether JSON can hold it: false for the infinities and NaN.
     pub fn is_json(self) -> bool {
         !matches!(self.0, Repr::Float(float) if !float.is_finite())
     }

@@ -131,7 +131,7 @@ fn lower(ast: &Ast) -> Option<Hir> {
         Ast::Anchor(Anchor::NoWordBoundary) | Ast::Look { .. } | Ast::Backreference { .. } => return None,
         Ast::Sequence(parts) => Hir::concat(all(parts)?),
         Ast::Choice(parts) => {
-            // Empty alternatives take time but no room in a state, so they would go unpaid.
+            // Empty alternatives take time but no room in a state, so their work would not be charged.
             let (empty, mut parts): (Vec<_>, Vec<_>) =
                 all(parts)?.into_iter().partition(|part| matches!(part.kind(), HirKind::Empty));
             parts.extend(empty.into_iter().next());

@@ -59,7 +59,7 @@ struct Thread {
     backward: bool,
 }
 
-/// What is left to try.
+/// A choice point: an alternative to come back to.
 struct Choice<'s> {
     thread: Thread,
     trail: usize,
@@ -75,7 +75,7 @@ struct Progress<'s> {
     taken: usize,
 }
 
-/// How matching ends when a [`Run`] starts anywhere in a stretch of text. It is what keeps
+/// A memo: whether the match succeeds when a [`Run`] starts anywhere from `first` to `last`. It keeps
 /// `(?=.*x)` from scanning a line again from each of its characters.
 #[derive(Clone, Copy)]
 struct Verdict {

@@ -18,6 +18,21 @@ pub(super) const SPACE: &[(char, char)] = &[
     ('\u{feff}', '\u{feff}'),
 ];
 
+/// One code point, which may be a lone surrogate, or a set such as `\d`.
+pub(super) enum Member {
+    Char(u32),
+    Class(ClassUnicode),
+}
+
+impl Member {
+    pub(super) fn class(self) -> ClassUnicode {
+        match self {
+            Self::Char(code) => between(code, code),
+            Self::Class(class) => class,
+        }
+    }
+}
+
 pub(super) fn of(ranges: &[(char, char)]) -> ClassUnicode {
     ClassUnicode::new(ranges.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
 }

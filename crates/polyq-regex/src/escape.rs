@@ -2,23 +2,9 @@
 
 use regex_syntax::hir::ClassUnicode;
 
+use super::class::Member;
 use super::parse::Parser;
 use super::{RegexError, class};
-
-/// One code point, which may be a lone surrogate, or a set such as `\d`.
-pub(super) enum Escape {
-    Char(u32),
-    Class(ClassUnicode),
-}
-
-impl Escape {
-    pub(super) fn class(self) -> ClassUnicode {
-        match self {
-            Self::Char(code) => class::between(code, code),
-            Self::Class(class) => class,
-        }
-    }
-}
 
 impl Parser<'_> {
     /// Reads `\1` or `\k<name>`, if the pattern has such groups, and gives the group's number.
@@ -40,14 +26,14 @@ impl Parser<'_> {
     }
 
     /// Reads any other escape, whose backslash has been read.
-    pub(super) fn escape(&mut self, in_class: bool) -> Result<Escape, RegexError> {
+    pub(super) fn escape(&mut self, in_class: bool) -> Result<Member, RegexError> {
         if let Some(code) = self.attempt(Self::octal) {
-            return Ok(Escape::Char(code));
+            return Ok(Member::Char(code));
         }
         let after_backslash = self.rest;
         let letter = self.next().ok_or_else(|| self.invalid("the pattern ends with a backslash"))?;
-        let set = |class| Ok(Escape::Class(class::negated_if(letter.is_ascii_uppercase(), class)));
-        Ok(Escape::Char(match letter {
+        let set = |class| Ok(Member::Class(class::negated_if(letter.is_ascii_uppercase(), class)));
+        Ok(Member::Char(match letter {
             'd' | 'D' => return set(class::of(class::DIGIT)),
             's' | 'S' => return set(class::of(class::SPACE)),
             'w' | 'W' => return set(class::of(class::WORD)),

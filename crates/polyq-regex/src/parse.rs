@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use regex_syntax::hir::ClassUnicode;
 
-use super::escape::Escape;
+use super::class::Member;
 use super::{RegexError, case, class};
 
 const MAX_DEPTH: usize = 100;
@@ -289,14 +289,14 @@ impl<'p> Parser<'p> {
                 continue;
             }
             match (first, self.member(true)?) {
-                (Escape::Char(first), Escape::Char(last)) if first > last => {
+                (Member::Char(first), Member::Char(last)) if first > last => {
                     return Err(self.invalid("the ends of this range are out of order"));
                 }
-                (Escape::Char(first), Escape::Char(last)) => {
+                (Member::Char(first), Member::Char(last)) => {
                     ranges.extend(class::between(first, last).iter())
                 }
                 (first, last) => {
-                    for part in [first, Escape::Char('-'.into()), last] {
+                    for part in [first, Member::Char('-'.into()), last] {
                         ranges.extend(part.class().iter());
                     }
                 }
@@ -305,10 +305,10 @@ impl<'p> Parser<'p> {
         Ok(ClassUnicode::new(ranges))
     }
 
-    fn member(&mut self, in_class: bool) -> Result<Escape, RegexError> {
+    fn member(&mut self, in_class: bool) -> Result<Member, RegexError> {
         match self.next() {
             Some('\\') => self.escape(in_class),
-            Some(c) => Ok(Escape::Char(c.into())),
+            Some(c) => Ok(Member::Char(c.into())),
             None => Err(self.invalid("a `[` is never closed")),
         }
     }

@@ -126,8 +126,7 @@ fn label(kind: &Kind) -> String {
         Kind::Reaches(_) => "in a list of only this record, an element is reached".into(),
         Kind::Records => "the document's records".into(),
         Kind::Only(paths) => {
-            let paths = paths.iter().map(|keys| path(&keys.iter().map(Step::key).collect::<Vec<_>>()));
-            format!("only the fields {}", paths.collect::<Vec<_>>().join(", "))
+            format!("only the fields {}", paths.iter().map(|path| keys(path)).collect::<Vec<_>>().join(", "))
         }
         Kind::Isolated { .. } => "with its own functions, clock and zone".into(),
         Kind::Call { function: polyq_ir::Function::Property(property), .. } => {
@@ -186,7 +185,7 @@ fn axis(axis: Axis) -> &'static str {
     }
 }
 
-pub(crate) fn part(part: &Part) -> String {
+fn part(part: &Part) -> String {
     match part {
         Part::Name => "name()".into(),
         Part::Tag => "tag()".into(),
@@ -197,12 +196,12 @@ pub(crate) fn part(part: &Part) -> String {
     }
 }
 
-pub(crate) fn path(steps: &[Step]) -> String {
-    path_from("", steps)
+pub(crate) fn keys(keys: &[String]) -> String {
+    path(&keys.iter().map(Step::key).collect::<Vec<_>>())
 }
 
-pub(crate) fn path_from(start: &str, steps: &[Step]) -> String {
-    steps.iter().fold(start.to_owned(), |mut path, step| {
+fn path(steps: &[Step]) -> String {
+    steps.iter().fold(String::new(), |mut path, step| {
         let is_plain =
             |key: &str| !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-$".contains(c));
         let dot = if path.is_empty() { "" } else { "." };

@@ -6,10 +6,10 @@
 use polyq_ir::{Data, Mismatch, Ordered, Part, Step};
 
 use super::paths::step_in;
-use crate::plan::{Check, Op, Test};
+use crate::plan::{Check, Op, Predicate};
 use crate::{Node, View};
 
-impl Test {
+impl Predicate {
     /// Whether it holds of `node`, which is called `name` if it is an element. `None` if that
     /// takes the evaluator.
     #[inline(always)]

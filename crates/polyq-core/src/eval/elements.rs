@@ -4,7 +4,7 @@ use polyq_ir::text::document_too_deep;
 use polyq_ir::{Code, Data, Error, Result};
 
 use super::Evaluator;
-use crate::plan::{Masks, Routes, Test};
+use crate::plan::{Masks, Predicate, Routes};
 use crate::value::ListBuilder;
 use crate::{Node, Value};
 
@@ -185,7 +185,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     #[inline(always)]
-    fn passes(&mut self, test: &Test, name: &'a str, element: &N) -> Result<bool> {
+    fn passes(&mut self, test: &Predicate, name: &'a str, element: &N) -> Result<bool> {
         if self.run.plan.traits.is_small
             && let Some(passes) = test.decide(element, Some(name))
         {
@@ -195,7 +195,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     #[inline(never)]
-    fn evaluate_on_element(&mut self, test: &Test, name: &'a str, element: &N) -> Result<bool> {
+    fn evaluate_on_element(&mut self, test: &Predicate, name: &'a str, element: &N) -> Result<bool> {
         self.element = Some((name, *element));
         self.test(test, &Value::new(*element))
     }

@@ -1,11 +1,10 @@
 //! Calling the functions that an application registers.
 
-use polyq_ir::text::{nearest, shortened};
-use polyq_ir::{Code, Error, Mismatch, Result, Span};
+use polyq_ir::text::shortened;
+use polyq_ir::{Code, Error, Mismatch, Result};
 
 use super::Evaluator;
-use crate::plan::ExtensionCall;
-use crate::settings::Environment;
+use crate::plan::{ExtensionCall, unknown_extension};
 use crate::value::SLOT;
 use crate::{Node, Value};
 
@@ -44,14 +43,4 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         });
         Value::NULL
     }
-}
-
-pub(crate) fn unknown_extension(name: &str, environment: &Environment, span: Span, label: &str) -> Error {
-    let help = match nearest(name, environment.extensions.keys().map(String::as_str)) {
-        Some(name) => format!("did you mean `ext::{name}`?"),
-        None => "a program that uses polyq can register it in the query's options".to_owned(),
-    };
-    Error::new(Code::UnknownFunction, format!("there is no function `ext::{}`", shortened(name)))
-        .with_label(span, label)
-        .with_help(help)
 }

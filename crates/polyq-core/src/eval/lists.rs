@@ -3,12 +3,12 @@
 use polyq_ir::{Result, Slice};
 
 use super::Evaluator;
-use crate::plan::{Op, Test};
+use crate::plan::{Op, Predicate};
 use crate::value::ListBuilder;
 use crate::{Node, Value, View};
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
-    pub(super) fn filter(&mut self, test: &Test, list: &Value<'a, N>) -> Result<Value<'a, N>> {
+    pub(super) fn filter(&mut self, test: &Predicate, list: &Value<'a, N>) -> Result<Value<'a, N>> {
         let mut kept = ListBuilder::new(self.limits());
         for item in list.items() {
             if self.test(test, &item)? {

@@ -19,9 +19,7 @@ use jiff::tz::TimeZone;
 use polyq_ir::{Code, Error, Limits, Mismatch, Notation, Result, Span};
 
 pub(crate) use self::compare::Comparing;
-pub(crate) use self::extensions::unknown_extension;
-pub(crate) use self::scopes::unknown_formula;
-use crate::plan::Test;
+use crate::plan::Predicate;
 use crate::settings::Environment;
 use crate::time::Moment;
 use crate::{Host, Node, Run, Value, View};
@@ -89,7 +87,7 @@ impl<'r, 'q, 'a, N: Node<'a>> Evaluator<'r, 'q, 'a, N> {
     pub(crate) fn result(mut self) -> Result<Value<'a, N>> {
         let plan = self.run.plan;
         let value = match (&plan.root.value, &plan.root.test) {
-            (Some(op), _) | (None, Test::Truthy(op, _)) => self.eval(op, self.record),
+            (Some(op), _) | (None, Predicate::Truthy(op, _)) => self.eval(op, self.record),
             (None, test) => self.test(test, self.record).map(Value::of),
         };
         let value = match plan.program.notation() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use polyq_ir::{Data, Result, Truthiness};
 
 use super::Evaluator;
-use crate::plan::{Op, Ordering, Test};
+use crate::plan::{Op, Ordering, Predicate};
 use crate::value::ListBuilder;
 use crate::{Node, Value};
 
@@ -33,7 +33,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             Op::Formula(index) => self.formula(*index),
             Op::UnknownFormula(name, span) => self.unknown_formula(name, *span),
             Op::Context(context) => self.context(*context),
-            Op::Test(test) => self.test(test, current).map(Value::of),
+            Op::Predicate(test) => self.test(test, current).map(Value::of),
             Op::Junction { operands, decider, truthiness } => {
                 self.junction(operands, *decider, *truthiness, current)
             }
@@ -110,7 +110,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
 
     fn choose(
         &mut self,
-        (condition, then, otherwise): &(Test, Op, Op),
+        (condition, then, otherwise): &(Predicate, Op, Op),
         current: &Value<'a, N>,
     ) -> Result<Value<'a, N>> {
         let chosen = if self.test(condition, current)? { then } else { otherwise };

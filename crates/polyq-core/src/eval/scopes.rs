@@ -1,10 +1,9 @@
 //! What an expression sees besides the current value: variables, formulas and its environment.
 
-use polyq_ir::text::shortened;
-use polyq_ir::{Code, Error, Result, Span};
+use polyq_ir::{Code, Result, Span};
 
 use super::Evaluator;
-use crate::plan::Op;
+use crate::plan::{Op, unknown_formula};
 use crate::{Node, Value};
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
@@ -69,11 +68,4 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         (self.environment, self.run.now, self.run.zone) = (outer, now, zone);
         value
     }
-}
-
-pub(crate) fn unknown_formula(name: &str, span: Span, label: &str) -> Error {
-    let name = shortened(name);
-    Error::new(Code::InvalidValue, format!("there is no formula `{name}`"))
-        .with_label(span, label)
-        .with_help(format!("define it with `--formula '{name}=...'`, or in the query's options"))
 }

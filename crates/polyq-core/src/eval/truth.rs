@@ -3,34 +3,34 @@
 use polyq_ir::{Equality, Part, Result, Truthiness};
 
 use super::{Comparing, Evaluator};
-use crate::plan::{Check, Op, Set, Test};
+use crate::plan::{Check, Op, Predicate, Set};
 use crate::{Node, Value, View};
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
-    pub(crate) fn test(&mut self, test: &Test, current: &Value<'a, N>) -> Result<bool> {
+    pub(crate) fn test(&mut self, test: &Predicate, current: &Value<'a, N>) -> Result<bool> {
         self.spend(1)?;
         let before = self.run.budget.held;
         let holds = match test {
-            Test::Const(value) => Ok(*value),
-            Test::All(tests) => self.any_is(false, tests, current).map(|failed| !failed),
-            Test::Any(tests) => self.any_is(true, tests, current),
-            Test::Not(test) => self.test(test, current).map(|holds| !holds),
-            Test::Truthy(op, truthiness) => self.truthy(op, *truthiness, current),
-            Test::Exists(path) => self.find(path, current).map(|found| found.is_some()),
-            Test::Check(op, check) => self.check_of(op, check, current),
-            Test::Equal(operands, equality) => self.equal_of(operands, *equality, current),
-            Test::AnyItem(op, test) => self.any_item(op, test, current),
-            Test::UnlessNull(_) if current.is_null() => Ok(false),
-            Test::UnlessNull(test) => self.test(test, current),
-            Test::Reaches(routes) => self.reaches(routes, current),
-            Test::AnyPart { part, annotation, test } => self.any_part(part, *annotation, test),
+            Predicate::Const(value) => Ok(*value),
+            Predicate::All(tests) => self.any_is(false, tests, current).map(|failed| !failed),
+            Predicate::Any(tests) => self.any_is(true, tests, current),
+            Predicate::Not(test) => self.test(test, current).map(|holds| !holds),
+            Predicate::Truthy(op, truthiness) => self.truthy(op, *truthiness, current),
+            Predicate::Exists(path) => self.find(path, current).map(|found| found.is_some()),
+            Predicate::Check(op, check) => self.check_of(op, check, current),
+            Predicate::Equal(operands, equality) => self.equal_of(operands, *equality, current),
+            Predicate::AnyItem(op, test) => self.any_item(op, test, current),
+            Predicate::UnlessNull(_) if current.is_null() => Ok(false),
+            Predicate::UnlessNull(test) => self.test(test, current),
+            Predicate::Reaches(routes) => self.reaches(routes, current),
+            Predicate::AnyPart { part, annotation, test } => self.any_part(part, *annotation, test),
         };
         self.run.budget.held = before;
         holds
     }
 
     #[inline]
-    fn any_is(&mut self, outcome: bool, tests: &[Test], current: &Value<'a, N>) -> Result<bool> {
+    fn any_is(&mut self, outcome: bool, tests: &[Predicate], current: &Value<'a, N>) -> Result<bool> {
         for test in tests {
             if self.test(test, current)? == outcome {
                 return Ok(true);
@@ -88,13 +88,13 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         self.equal(&left, &right, Comparing::by(equality))
     }
 
-    fn any_item(&mut self, op: &Op, test: &Test, current: &Value<'a, N>) -> Result<bool> {
+    fn any_item(&mut self, op: &Op, test: &Predicate, current: &Value<'a, N>) -> Result<bool> {
         let value = self.eval(op, current)?;
         if value.is_list() { self.any_of(value.items(), test) } else { self.test(test, &value) }
     }
 
     #[inline]
-    fn any_of(&mut self, values: impl IntoIterator<Item = Value<'a, N>>, test: &Test) -> Result<bool> {
+    fn any_of(&mut self, values: impl IntoIterator<Item = Value<'a, N>>, test: &Predicate) -> Result<bool> {
         for value in values {
             if self.test(test, &value)? {
                 return Ok(true);
@@ -104,7 +104,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     #[inline]
-    fn any_part(&mut self, part: &Part, annotation: bool, test: &Test) -> Result<bool> {
+    fn any_part(&mut self, part: &Part, annotation: bool, test: &Predicate) -> Result<bool> {
         let Some((name, element)) = self.element else { return Ok(false) };
         let text = |text: &'a str| if annotation { Value::NULL } else { Value::borrowed(text) };
         let entry = |entry: N| match annotation {

@@ -12,11 +12,15 @@ use polyq_ir::{Code, Error};
 use polyq_regex::{Allowance, Captures, Exhausted, Regex, RegexError};
 
 use super::{Args, Fault, Outcome};
+use crate::plan::Op;
 use crate::{Node, Value};
 
-/// What looking a pattern up costs in steps, and what it adds to the account for compiling.
-const LOOKUP_STEPS: usize = 32;
-const LOOKUP_CREDIT: u64 = 400;
+/// A computed pattern costs this many steps, and one more for each of its first bytes.
+const LOOKUP_STEPS: usize = 16;
+const SHORT_PATTERN: usize = 256;
+
+/// What each of those steps adds to the account for compiling: enough to compile such a pattern.
+const CREDIT_PER_STEP: u64 = 12;
 
 /// Each record that searches adds the step limit, divided by this, to the account for compiling.
 const RECORD_SHARE: u64 = 1 << 12;
@@ -33,7 +37,7 @@ pub(super) fn matches<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
 impl<'c, 'a, N: Node<'a>> Args<'c, '_, '_, 'a, N> {
     /// The regex of `pattern`, which is compiled only the first time that the plan meets its text.
     pub(super) fn regex(&mut self, pattern: &str) -> Result<Cow<'c, Arc<Regex>>, Fault> {
-        self.pay_for_lookup()?;
+        self.pay_for_lookup(pattern)?;
         let call = self.call;
         if let Some((_, regex)) = call.first_regex.get().filter(|(first, _)| **first == *pattern) {
             return Ok(Cow::Borrowed(regex));
@@ -63,14 +67,18 @@ impl<'c, 'a, N: Node<'a>> Args<'c, '_, '_, 'a, N> {
         self.metered(|allowance| regex.find(text, from, allowance))
     }
 
-    fn pay_for_lookup(&mut self) -> Result<(), Fault> {
+    fn pay_for_lookup(&mut self, pattern: &str) -> Result<(), Fault> {
+        let is_constant = matches!(self.call.args.get(1), Some(Op::Const(_)));
+        let steps = if is_constant { 0 } else { LOOKUP_STEPS + pattern.len().min(SHORT_PATTERN) };
         let evaluator = &mut *self.evaluator;
-        evaluator.spend(LOOKUP_STEPS)?;
+        evaluator.spend(steps)?;
         let is_new_record = !std::mem::replace(&mut evaluator.has_searched, true);
         let share = if is_new_record { evaluator.limits().steps / RECORD_SHARE } else { 0 };
         let most = evaluator.limits().steps.max(LEAST_PREPARATION);
         let account = &mut evaluator.run.regex_preparation;
-        *account = account.map_or(most, |left| left.saturating_add(LOOKUP_CREDIT + share).min(most)).into();
+        *account = account
+            .map_or(most, |left| left.saturating_add(CREDIT_PER_STEP * steps as u64 + share).min(most))
+            .into();
         Ok(())
     }
 

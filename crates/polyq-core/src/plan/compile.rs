@@ -5,31 +5,31 @@ use std::sync::OnceLock;
 
 use polyq_ir::text::too_deep;
 use polyq_ir::{
-    Code, Data, Error, Expr, Function, Kind, Limits, Mismatch, Operator, Program, Result, Slice, Span, Step,
-    Truthiness,
+    Data, Expr, Function, Kind, Limits, Mismatch, Operator, Program, Result, Slice, Span, Step, Truthiness,
 };
 
-use super::{Call, ExtensionCall, KeyTree, Lambda, Op, Ordering, Root, Test, Traits};
-use crate::eval::{unknown_extension, unknown_formula};
+use super::errors::{lost_settings, misplaced, nested_route, unknown_extension, unknown_formula};
+use super::scope::Scope;
+use super::{Call, ExtensionCall, KeyTree, Lambda, Op, Ordering, Predicate, Root, Traits};
 use crate::settings::Environment;
 use crate::{Settings, Sources};
 
 /// No frontend lowers one level of nesting to more nodes than this.
 const NODES_PER_LEVEL: usize = 8;
 
-/// The most nodes of a plan whose tests may be decided directly.
+/// Up to this many nodes, a plan may decide its tests without charging steps.
 const SMALL_PLAN: u64 = 64;
 
 pub(super) struct Compiler<'p> {
     settings: &'p Settings,
     sources: &'p Sources,
-    /// That of the node being compiled.
+    /// The functions and strictness of the node being compiled.
     environment: &'p Environment,
     /// The formulas' names, in order.
     formulas: Vec<&'p str>,
-    /// The variables in scope, innermost last.
-    scope: Vec<&'p str>,
-    /// Whether this is a hop's test. A second pass within it would multiply the depth of the stack.
+    scope: Scope<'p>,
+    /// Whether this is within a hop's test, where another pass over elements would multiply the depth
+    /// of the stack.
     pub(super) in_hop: bool,
     pub(super) traits: Traits,
 }
@@ -49,14 +49,14 @@ pub(super) fn program(
         sources,
         environment: &settings.environment,
         formulas: names,
-        scope: Vec::new(),
+        scope: Scope::default(),
         in_hop: false,
         traits: Traits::default(),
     };
     let formulas = program.formulas().values().map(|body| compiler.op(body)).collect::<Result<_>>()?;
     let test = compiler.test(program.root(), program.truthiness())?;
     let traits = Traits { is_small: compiler.traits.size <= SMALL_PLAN, ..compiler.traits };
-    let has_own_value = !program.root().is_boolean() && !matches!(test, Test::Truthy(..));
+    let has_own_value = !program.root().is_boolean() && !matches!(test, Predicate::Truthy(..));
     let value = has_own_value.then(|| compiler.op(program.root())).transpose()?;
     Ok((Root { test, value }, formulas, traits))
 }
@@ -68,7 +68,7 @@ impl<'p> Compiler<'p> {
         match expr.kind() {
             Kind::Literal(data) => Ok(Op::Const(data.clone())),
             Kind::Call { function, args, mismatch } => self.call(*function, args, *mismatch, span),
-            _ if expr.is_boolean() => self.wrapped_test(expr, Truthiness::default(), Op::Test),
+            _ if expr.is_boolean() => self.wrapped_test(expr, Truthiness::default(), Op::Predicate),
             Kind::Pipe(stages) => self.pipe(stages),
             Kind::And { operands, truthiness } => self.junction(operands, false, *truthiness),
             Kind::Or { operands, truthiness } => self.junction(operands, true, *truthiness),
@@ -108,11 +108,15 @@ impl<'p> Compiler<'p> {
         let misplaced = |what: &str| misplaced(what, expr.span());
         Ok(match expr.kind() {
             Kind::Path(steps) => self.path(steps, expr.span(), false),
-            Kind::Variable(name) => match self.scope.iter().rev().position(|bound| bound == name) {
+            Kind::Variable(name) => match self.scope.depth(name) {
                 Some(depth) => Op::Variable(depth),
-                None => return Err(misplaced("a variable is used outside the lambda that binds it")),
+                None => {
+                    return Err(misplaced("a variable is used outside the lambda or `let` that binds it"));
+                }
             },
-            Kind::Elements(_) | Kind::Formula(_) if self.in_hop => return Err(nested_route(expr.span())),
+            Kind::Elements(_) | Kind::Formula(_) | Kind::Root if self.in_hop => {
+                return Err(nested_route(expr.span()));
+            }
             Kind::Formula(name) => match self.formulas.binary_search(&name.as_str()) {
                 Ok(index) => Op::Formula(index),
                 Err(_) if self.environment.strict => {
@@ -173,7 +177,7 @@ impl<'p> Compiler<'p> {
         &mut self,
         test: &'p Expr,
         truthiness: Truthiness,
-        make: fn(Box<Test>) -> Op,
+        make: fn(Box<Predicate>) -> Op,
     ) -> Result<Op> {
         self.test(test, truthiness).map(|test| make(Box::new(test)))
     }
@@ -250,10 +254,9 @@ impl<'p> Compiler<'p> {
         params: Option<&'p [String]>,
         body: &'p Expr,
     ) -> Result<()> {
-        let outer = self.scope.len();
-        self.scope.extend(params.into_iter().flatten().map(String::as_str));
+        let outer = self.scope.enter(params.into_iter().flatten());
         let body = self.op(body)?;
-        self.scope.truncate(outer);
+        self.scope.leave(outer);
         call.lambda.get_or_insert((place, Lambda { params: params.map(<[String]>::len), body }));
         Ok(())
     }
@@ -274,10 +277,9 @@ impl<'p> Compiler<'p> {
         for (_, value) in bindings {
             values.push(self.op(value)?);
         }
-        let outer = self.scope.len();
-        self.scope.extend(bindings.iter().map(|(name, _)| name.as_str()));
+        let outer = self.scope.enter(bindings.iter().map(|(name, _)| name));
         let body = self.op(body);
-        self.scope.truncate(outer);
+        self.scope.leave(outer);
         body.map(|body| Op::Let(values.into(), Box::new(body)))
     }
 
@@ -292,20 +294,4 @@ impl<'p> Compiler<'p> {
         self.environment = outer;
         body.map(|body| Op::Isolated(number, Box::new(body)))
     }
-}
-
-fn misplaced(what: &str, span: Span) -> Error {
-    Error::new(Code::Syntax, what).with_label(span, "this cannot stand here")
-}
-
-pub(super) fn nested_route(span: Span) -> Error {
-    misplaced("the test of an element can have no route or formula in it", span)
-}
-
-fn lost_settings() -> Error {
-    Error::new(
-        Code::InvalidValue,
-        "this program combines queries that differ in their functions, clock, zone or strictness",
-    )
-    .with_help("those are not stored; store each query alone, and combine them once they are loaded")
 }

@@ -1,11 +1,13 @@
-//! The form of a program that runs: what can be settled before the first record is settled here.
+//! Compiling a program: all the work that can be done before the first record.
 
 mod check;
 mod compile;
 mod constant;
+mod errors;
 mod keys;
 mod op;
 mod routes;
+mod scope;
 mod truth;
 
 use std::sync::OnceLock;
@@ -13,8 +15,9 @@ use std::sync::OnceLock;
 use polyq_ir::{Program, Result, Selection};
 
 pub(crate) use self::check::{Check, Pattern, Set};
+pub(crate) use self::errors::{unknown_extension, unknown_formula};
 pub(crate) use self::keys::{Branch, KeyTree};
-pub(crate) use self::op::{Call, ExtensionCall, Lambda, Op, Ordering, Test};
+pub(crate) use self::op::{Call, ExtensionCall, Lambda, Op, Ordering, Predicate};
 pub(crate) use self::routes::{Masks, Routes};
 use crate::{Document, Node, Reads, Run, Settings, Sources};
 
@@ -48,8 +51,8 @@ pub struct Plan {
 /// The whole expression, for its truth and for its value.
 #[derive(Debug)]
 pub(crate) struct Root {
-    pub(crate) test: Test,
-    /// `None` if the value is that of `test`, or of the operation that `test` takes the truth of.
+    pub(crate) test: Predicate,
+    /// `None` if `test` gives the value too: it is boolean, or wraps the one operation.
     pub(crate) value: Option<Op>,
 }
 

@@ -11,7 +11,7 @@ use crate::settings::Extension;
 
 pub(crate) type Path = Box<[Step]>;
 
-/// What computes a value. See [`polyq_ir::Kind`] for the meanings.
+/// An operation that computes a value. See [`polyq_ir::Kind`] for the meanings.
 #[derive(Debug)]
 pub(crate) enum Op {
     Const(Data),
@@ -24,7 +24,7 @@ pub(crate) enum Op {
     Formula(usize),
     UnknownFormula(Box<str>, Span),
     Context(Context),
-    Test(Box<Test>),
+    Predicate(Box<Predicate>),
     /// The first operand whose truth is `decider`, or else the last.
     Junction {
         operands: Box<[Op]>,
@@ -32,14 +32,14 @@ pub(crate) enum Op {
         truthiness: Truthiness,
     },
     Coalesce(Box<[Op]>),
-    If(Box<(Test, Op, Op)>),
+    If(Box<(Predicate, Op, Op)>),
     Order(Box<(Op, Op, Ordering)>),
     /// Each later operand comes with the span from the first to it.
     Arithmetic(Box<Op>, Box<[(Operator, Op, Span)]>),
     List(Box<[Op]>),
     Object(Box<[(Arc<str>, Op)]>),
     UnlessNull(Box<Op>),
-    Filter(Box<Test>),
+    Filter(Box<Predicate>),
     Each(Box<Op>),
     Flatten,
     MemberValues,
@@ -57,26 +57,26 @@ pub(crate) enum Op {
     Isolated(usize, Box<Op>),
 }
 
-/// What answers yes or no, without building a value for the answer.
+/// An operation that answers yes or no, without building a value.
 #[derive(Debug)]
-pub(crate) enum Test {
+pub(crate) enum Predicate {
     Const(bool),
-    All(Box<[Test]>),
-    Any(Box<[Test]>),
-    Not(Box<Test>),
+    All(Box<[Predicate]>),
+    Any(Box<[Predicate]>),
+    Not(Box<Predicate>),
     Truthy(Op, Truthiness),
     Exists(Path),
     /// A value against a constant.
     Check(Op, Check),
     Equal(Box<(Op, Op)>, Equality),
-    AnyItem(Op, Box<Test>),
+    AnyItem(Op, Box<Predicate>),
     /// False of null, and otherwise the test.
-    UnlessNull(Box<Test>),
+    UnlessNull(Box<Predicate>),
     Reaches(Box<Routes>),
     AnyPart {
         part: Part,
         annotation: bool,
-        test: Box<Test>,
+        test: Box<Predicate>,
     },
 }
 

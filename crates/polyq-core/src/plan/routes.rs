@@ -1,6 +1,6 @@
 use polyq_ir::Axis;
 
-use super::Test;
+use super::Predicate;
 
 /// Routes through elements, as an automaton with one bit per hop. A hop's bit is set where that
 /// hop may land next; the following bit belongs to the following hop.
@@ -15,7 +15,7 @@ pub(crate) struct Routes {
 pub(crate) struct HopTest {
     /// The name that the element must have, which is the cheapest thing to rule it out by.
     pub(crate) name: Option<Box<str>>,
-    pub(crate) rest: Option<Test>,
+    pub(crate) rest: Option<Predicate>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,21 +2,22 @@
 
 use polyq_ir::{Data, Equality, Expr, Glob, Hop, Kind, Part, Result, Span, Step, Truthiness};
 
-use super::compile::{Compiler, nested_route};
+use super::compile::Compiler;
+use super::errors::nested_route;
 use super::routes::HopTest;
-use super::{Check, Op, Ordering, Pattern, Routes, Set, Test};
+use super::{Check, Op, Ordering, Pattern, Predicate, Routes, Set};
 
 /// From this many alternatives on one field, a set is faster than trying each.
 const SET_WORTHY: usize = 4;
 
 impl<'p> Compiler<'p> {
-    pub(super) fn test(&mut self, expr: &'p Expr, truthiness: Truthiness) -> Result<Test> {
+    pub(super) fn test(&mut self, expr: &'p Expr, truthiness: Truthiness) -> Result<Predicate> {
         self.traits.size += 1;
         // `and` and `or` give an operand, so they are plain tests only under the same truthiness.
         let agrees = |own: &Truthiness| *own == truthiness || expr.ignores_truthiness();
         match expr.kind() {
-            Kind::Literal(Data::Bool(value)) => Ok(Test::Const(*value)),
-            Kind::Exists(steps) => Ok(Test::Exists(steps[..].into())),
+            Kind::Literal(Data::Bool(value)) => Ok(Predicate::Const(*value)),
+            Kind::Exists(steps) => Ok(Predicate::Exists(steps[..].into())),
             Kind::Not { operand, truthiness } => self.negation(operand, *truthiness),
             Kind::And { operands, truthiness } if agrees(truthiness) => self.all(operands, *truthiness),
             Kind::Or { operands, truthiness } if agrees(truthiness) => self.any(operands, *truthiness),
@@ -28,35 +29,44 @@ impl<'p> Compiler<'p> {
             Kind::Like { value, pattern } => self.like(value, pattern),
             Kind::AnyItem { value, test } => self.any_item(value, test),
             Kind::AnyPart { part, annotation, test } => self.any_part(part, *annotation, test),
-            Kind::Reaches(routes) if !self.in_hop => self.routes(routes).map(Test::Reaches),
+            Kind::Reaches(routes) if !self.in_hop => self.routes(routes).map(Predicate::Reaches),
             Kind::Reaches(_) => Err(nested_route(expr.span())),
             Kind::UnlessNull(test) if expr.ignores_truthiness() => self.unless_null(test),
             Kind::Isolated { settings, body } => self.isolated_test(*settings, body, truthiness),
-            _ => self.op(expr).map(|op| Test::Truthy(op, truthiness)),
+            _ => self.op(expr).map(|op| Predicate::Truthy(op, truthiness)),
         }
     }
 
-    fn negation(&mut self, operand: &'p Expr, truthiness: Truthiness) -> Result<Test> {
-        self.test(operand, truthiness).map(|test| Test::Not(Box::new(test)))
+    fn negation(&mut self, operand: &'p Expr, truthiness: Truthiness) -> Result<Predicate> {
+        self.test(operand, truthiness).map(|test| Predicate::Not(Box::new(test)))
     }
 
-    fn unless_null(&mut self, test: &'p Expr) -> Result<Test> {
-        self.test(test, Truthiness::default()).map(|test| Test::UnlessNull(Box::new(test)))
+    fn unless_null(&mut self, test: &'p Expr) -> Result<Predicate> {
+        self.test(test, Truthiness::default()).map(|test| Predicate::UnlessNull(Box::new(test)))
     }
 
-    fn isolated_test(&mut self, settings: usize, body: &'p Expr, truthiness: Truthiness) -> Result<Test> {
-        self.isolated(settings, body).map(|op| Test::Truthy(op, truthiness))
+    fn isolated_test(
+        &mut self,
+        settings: usize,
+        body: &'p Expr,
+        truthiness: Truthiness,
+    ) -> Result<Predicate> {
+        self.isolated(settings, body).map(|op| Predicate::Truthy(op, truthiness))
     }
 
-    fn all(&mut self, operands: impl IntoIterator<Item = &'p Expr>, truthiness: Truthiness) -> Result<Test> {
+    fn all(
+        &mut self,
+        operands: impl IntoIterator<Item = &'p Expr>,
+        truthiness: Truthiness,
+    ) -> Result<Predicate> {
         let mut tests = Vec::new();
         for operand in operands {
             tests.push(self.test(operand, truthiness)?);
         }
-        Ok(joined(tests, Test::All))
+        Ok(joined(tests, Predicate::All))
     }
 
-    fn any(&mut self, operands: &'p [Expr], truthiness: Truthiness) -> Result<Test> {
+    fn any(&mut self, operands: &'p [Expr], truthiness: Truthiness) -> Result<Predicate> {
         let mut tests = Vec::new();
         for run in operands.chunk_by(Alternative::same_field) {
             if run.len() >= SET_WORTHY {
@@ -67,42 +77,44 @@ impl<'p> Compiler<'p> {
                 tests.push(self.test(operand, truthiness)?);
             }
         }
-        Ok(joined(tests, Test::Any))
+        Ok(joined(tests, Predicate::Any))
     }
 
-    fn merge_alternatives(&mut self, run: &[Expr], tests: &mut Vec<Test>) {
+    fn merge_alternatives(&mut self, run: &[Expr], tests: &mut Vec<Predicate>) {
         self.traits.size += 1;
         let alternatives = || run.iter().filter_map(Alternative::of);
         let check = Check::In(Box::new(Set::new(alternatives().map(|alternative| alternative.constant))));
         tests.extend(alternatives().next().map(|Alternative { path, span, any_item, .. }| {
             let field = self.path(path, span, false);
             match any_item {
-                true => Test::AnyItem(field, Box::new(Test::Check(Op::Path(Box::default()), check))),
-                false => Test::Check(field, check),
+                true => {
+                    Predicate::AnyItem(field, Box::new(Predicate::Check(Op::Path(Box::default()), check)))
+                }
+                false => Predicate::Check(field, check),
             }
         }));
     }
 
-    fn check(&mut self, value: &'p Expr, check: Check) -> Result<Test> {
-        self.op(value).map(|op| Test::Check(op, check))
+    fn check(&mut self, value: &'p Expr, check: Check) -> Result<Predicate> {
+        self.op(value).map(|op| Predicate::Check(op, check))
     }
 
-    fn equal(&mut self, left: &'p Expr, right: &'p Expr, equality: Equality) -> Result<Test> {
+    fn equal(&mut self, left: &'p Expr, right: &'p Expr, equality: Equality) -> Result<Predicate> {
         match against_constant(left, right).filter(|_| equality == Equality::Plain) {
             Some((value, constant, _)) => self.check(value, Check::Equals(decoded(constant))),
-            None => Ok(Test::Equal(Box::new((self.op(left)?, self.op(right)?)), equality)),
+            None => Ok(Predicate::Equal(Box::new((self.op(left)?, self.op(right)?)), equality)),
         }
     }
 
-    fn one_of(&mut self, value: &'p Expr, set: impl Iterator<Item = &'p Data>) -> Result<Test> {
+    fn one_of(&mut self, value: &'p Expr, set: impl Iterator<Item = &'p Data>) -> Result<Predicate> {
         let set = Box::new(Set::new(set));
         self.traits.size += set.containers.len() as u64;
         self.check(value, Check::In(set))
     }
 
-    fn ordered(&mut self, left: &'p Expr, right: &'p Expr, mut ordering: Ordering) -> Result<Test> {
+    fn ordered(&mut self, left: &'p Expr, right: &'p Expr, mut ordering: Ordering) -> Result<Predicate> {
         let Some((value, constant, swapped)) = against_constant(left, right) else {
-            return self.order(left, right, ordering).map(|op| Test::Truthy(op, Truthiness::default()));
+            return self.order(left, right, ordering).map(|op| Predicate::Truthy(op, Truthiness::default()));
         };
         if swapped {
             ordering.comparison = ordering.comparison.flipped();
@@ -110,17 +122,17 @@ impl<'p> Compiler<'p> {
         self.check(value, Check::Order(decoded(constant), ordering))
     }
 
-    fn like(&mut self, value: &'p Expr, glob: &Glob) -> Result<Test> {
+    fn like(&mut self, value: &'p Expr, glob: &Glob) -> Result<Predicate> {
         self.check(value, Check::Like(Box::new(Pattern::new(glob))))
     }
 
-    fn any_item(&mut self, value: &'p Expr, test: &'p Expr) -> Result<Test> {
-        Ok(Test::AnyItem(self.op(value)?, Box::new(self.test(test, Truthiness::default())?)))
+    fn any_item(&mut self, value: &'p Expr, test: &'p Expr) -> Result<Predicate> {
+        Ok(Predicate::AnyItem(self.op(value)?, Box::new(self.test(test, Truthiness::default())?)))
     }
 
-    fn any_part(&mut self, part: &Part, annotation: bool, test: &'p Expr) -> Result<Test> {
+    fn any_part(&mut self, part: &Part, annotation: bool, test: &'p Expr) -> Result<Predicate> {
         let test = Box::new(self.test(test, Truthiness::default())?);
-        Ok(Test::AnyPart { part: part.clone(), annotation, test })
+        Ok(Predicate::AnyPart { part: part.clone(), annotation, test })
     }
 
     pub(super) fn routes(&mut self, all: &'p [Vec<Hop>]) -> Result<Box<Routes>> {
@@ -159,8 +171,8 @@ impl<'p> Compiler<'p> {
     }
 }
 
-fn joined(tests: Vec<Test>, several: fn(Box<[Test]>) -> Test) -> Test {
-    <[Test; 1]>::try_from(tests).map_or_else(|tests| several(tests.into()), |[only]| only)
+fn joined(tests: Vec<Predicate>, several: fn(Box<[Predicate]>) -> Predicate) -> Predicate {
+    <[Predicate; 1]>::try_from(tests).map_or_else(|tests| several(tests.into()), |[only]| only)
 }
 
 /// The operand that is compared, the constant that it is compared to, and whether that came first.

@@ -64,3 +64,10 @@ fn a_pattern_that_is_already_compiled_costs_the_same() {
     let (enough, too_few) = (query(least), query(least - 1));
     assert!((0..2000).all(|_| enough.matches(&record).is_ok() && too_few.matches(&record).is_err()));
 }
+
+#[test]
+fn a_short_pattern_for_each_item_of_one_document_is_no_runaway() {
+    let document = json!({"ids": Vec::from_iter((0..10_000).map(|n| format!("{n:064}")))});
+    let text = "ids.filter(value.matches('^' + value + '$')).length";
+    assert_eq!(outcome(Expr, text, &with_steps(200_000), &document).unwrap(), "10000");
+}

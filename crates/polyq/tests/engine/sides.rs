@@ -136,3 +136,11 @@ fn strictness_lets_a_missing_field_be_null() {
     let strict = Options::default().strict(true);
     assert_eq!(outcome(Expr, "[a.b, a < 1, a.lower()]", &strict, &json!({})).unwrap(), "[null,null,null]");
 }
+
+#[test]
+fn the_options_of_a_combination_serve_a_new_query() {
+    let is_tenant = |options: &Options| with("tenant == ext::tenant()", options);
+    let either = is_tenant(&of_tenant(7)).or(&is_tenant(&of_tenant(8))).unwrap();
+    let ninth = is_tenant(&either.options().clone().function("tenant", |_| Ok(9.into())));
+    assert!(either.or(&ninth).unwrap().matches(&json!({"tenant": 9})).unwrap());
+}
