@@ -3,10 +3,11 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use polyq_ir::Result;
+use polyq_ir::{Result, Selection};
 
 use super::Evaluator;
 use crate::budget::{BYTES_PER_STEP, too_large, too_slow};
+use crate::plan::KeyTree;
 use crate::value::{Event, ListBuilder, SLOT};
 use crate::{Node, Reads, Value};
 
@@ -82,17 +83,33 @@ impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
             return;
         }
         let plan = self.run.plan;
-        // Any note may be among the backlinks of this one.
-        let body = self
-            .host
-            .zip(self.note)
-            .map_or(0, |(host, note)| host.body(note).len() + host.count() * SLOT / 2);
-        let bytes = read_size(self.record, plan.reads()).saturating_add(body);
+        let bytes = match &plan.visible {
+            Some(keys) => self.visible_size(keys),
+            None => read_size(self.record, plan.reads()).saturating_add(self.note_size()),
+        };
         let values = bytes.div_ceil(SLOT).max(1) as u64;
         let rate = self.limits().steps_per_value;
         // A long query without loops takes its own length in steps on each value.
         let rate = if rate == 0 { 0 } else { rate.saturating_add(plan.traits.size) };
         self.run.budget.steps = self.run.budget.steps.saturating_add(values.saturating_mul(rate));
+    }
+
+    fn note_size(&self) -> usize {
+        // Any note may be among the backlinks of this one.
+        self.host.zip(self.note).map_or(0, |(host, note)| host.body(note).len() + host.count() * SLOT / 2)
+    }
+
+    /// What is read of the input once a schema has cut each record down to `keys`.
+    fn visible_size(&self, keys: &KeyTree) -> usize {
+        let plan = self.run.plan;
+        let size = |record: Value<'a, N>| {
+            keys.cut(&record, self.limits()).map_or(0, |kept| read_size(&kept, plan.reads()))
+        };
+        let add = |bytes: usize, record| bytes.saturating_add(SLOT + size(record));
+        match self.record.as_node().filter(|_| plan.selection == Selection::Items) {
+            Some(document) => document.records().map(Value::new).fold(0, add),
+            None => self.record.items().fold(size(self.record.clone()), add),
+        }
     }
 
     #[cold]

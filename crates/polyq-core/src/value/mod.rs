@@ -12,7 +12,7 @@ use polyq_ir::{Data, Map, Number, Truthiness};
 pub(crate) use self::build::{Built, ListBuilder, SLOT};
 pub use self::children::Key;
 pub(crate) use self::render::Event;
-pub(crate) use self::special::{Meaning, Origin, Special};
+pub(crate) use self::special::*;
 use crate::{Node, View};
 
 /// A query's result. The parts that come from the document are borrowed, not copied.
@@ -39,7 +39,7 @@ pub(crate) enum Repr<'a, N> {
     Str(&'a str),
     Data(Data),
     /// A part of a note's front matter. Links in it resolve from that note.
-    Field(Data, Origin),
+    Field(Data, NoteRef),
     List(Arc<Built<Vec<Value<'a, N>>>>),
     Object(Arc<Built<Map<Value<'a, N>>>>),
     Special(Arc<Special>),
