@@ -58,7 +58,7 @@ pub use polyq_core::{
     Document, Host, JsonRef, Key, Metadata, Node, NoteMatch, Pointer, Run, Target, Value, View,
 };
 #[cfg(feature = "formats")]
-pub use polyq_formats::{Encoding, Format, Handle, Input, Parsed, decode};
+pub use polyq_formats::{Encoding, Format, Handle, Input, Parsed, ReadOptions, decode};
 pub use polyq_ir::{
     Code, Data, Error, Field, FieldType, Limits, Map, Number, NumberBuf, Position, Program, Result, Schema,
     Span,
@@ -66,12 +66,16 @@ pub use polyq_ir::{
 #[cfg(feature = "sql")]
 pub use polyq_sql::{Clause as SqlClause, Engine as SqlEngine};
 
+#[cfg(feature = "formats")]
+pub use crate::arrange::{Arrangement, Direction, Summary};
 pub use crate::dialect::Dialect;
 pub use crate::options::Options;
 #[cfg(feature = "folders")]
 pub use crate::paths::Paths;
 pub use crate::query::Query;
+#[cfg(feature = "folders")]
+pub use crate::search::Listing;
 #[cfg(feature = "formats")]
-pub use crate::search::*;
+pub use crate::search::{Event, Found, Progress, Search};
 pub use crate::serialized::to_data;
 pub use crate::translate::TranslateOptions;
