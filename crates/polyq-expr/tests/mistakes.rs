@@ -100,6 +100,7 @@ const SUSPICIOUS: &[&str] = &[
     r#"ext.lower() == "md""#,
     r#"status == "open" || "blocked""#,
     "tags[-1]",
+    "parent.asFile().path",
     "today() - due > 30",
 ];
 

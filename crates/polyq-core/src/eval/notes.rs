@@ -5,20 +5,20 @@ use polyq_ir::{Code, Context, Error, Result, Span};
 
 use super::Evaluator;
 use crate::host::HOST_STEPS;
-use crate::value::{Meaning, Origin, Repr};
+use crate::value::{Meaning, NoteRef, Repr};
 use crate::{Host, Node, NoteMatch, Target, Value};
 
 impl<'a, N: Node<'a>> Value<'a, N> {
     pub(crate) fn front_matter(host: &dyn Host, note: usize) -> Self {
-        Self(Repr::Field(host.front_matter(note), Origin { note, hops: 0 }))
+        Self(Repr::Field(host.front_matter(note), NoteRef { note, hops: 0 }))
     }
 }
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     pub(super) fn context(&mut self, context: Context) -> Result<Value<'a, N>> {
         match (context, self.note, self.run.this) {
-            (Context::File, Some(note), _) => self.note(Origin { note, hops: 0 }, Meaning::File),
-            (Context::This, _, Some(note)) => self.note(Origin { note, hops: 0 }, Meaning::Note),
+            (Context::File, Some(note), _) => self.note(NoteRef { note, hops: 0 }, Meaning::File),
+            (Context::This, _, Some(note)) => self.note(NoteRef { note, hops: 0 }, Meaning::Note),
             _ => {
                 self.warn(Code::Suspicious, Span::default(), || absent(context));
                 Ok(Value::NULL)
@@ -27,7 +27,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     /// A note, or its file. Null if the host has no such note.
-    pub(crate) fn note(&mut self, origin: Origin, meaning: fn(Origin) -> Meaning) -> Result<Value<'a, N>> {
+    pub(crate) fn note(&mut self, origin: NoteRef, meaning: fn(NoteRef) -> Meaning) -> Result<Value<'a, N>> {
         self.spend(HOST_STEPS)?;
         let host = self.host.filter(|host| origin.note < host.count());
         Ok(host.map_or(Value::NULL, |host| {
@@ -58,8 +58,8 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     /// The note that `value` was read from, or else the one under test.
-    pub(crate) fn written_in(&self, value: &Value<'a, N>) -> Option<Origin> {
-        value.origin().or(self.note.map(|note| Origin { note, hops: 0 }))
+    pub(crate) fn written_in(&self, value: &Value<'a, N>) -> Option<NoteRef> {
+        value.origin().or(self.note.map(|note| NoteRef { note, hops: 0 }))
     }
 
     /// The target of a note, a link or a string. `None` for any other value.

@@ -9,14 +9,14 @@ use polyq_ir::{Data, Result};
 use crate::eval::Evaluator;
 use crate::host::HOST_STEPS;
 use crate::time::{Instant, Moment};
-use crate::value::{ListBuilder, Meaning, Origin, Repr};
+use crate::value::{ListBuilder, Meaning, NoteRef, Repr};
 use crate::{Host, Node, Value};
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     pub(crate) fn file_property(
         &mut self,
         host: &dyn Host,
-        origin: Origin,
+        origin: NoteRef,
         key: &str,
     ) -> Result<Option<Value<'a, N>>> {
         let (note, path) = (origin.note, host.path(origin.note));
@@ -41,7 +41,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             "backlinks" => {
                 let mut sources = ListBuilder::new(self.limits());
                 for &note in host.backlinks(note).iter() {
-                    sources.push(self.note(Origin { note, ..origin }, Meaning::Note)?)?;
+                    sources.push(self.note(NoteRef { note, ..origin }, Meaning::Note)?)?;
                 }
                 sources.finish()
             }
@@ -52,7 +52,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     pub(crate) fn vault_file_property(
         &mut self,
         host: &dyn Host,
-        origin: Origin,
+        origin: NoteRef,
         key: &str,
     ) -> Result<Option<Value<'a, N>>> {
         let path = host.path(origin.note);
@@ -76,7 +76,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     }
 
     /// A link to each note that links here, shown by its name. The shortest paths come first.
-    fn backlinks_as_links(&mut self, host: &dyn Host, origin: Origin) -> Result<Value<'a, N>> {
+    fn backlinks_as_links(&mut self, host: &dyn Host, origin: NoteRef) -> Result<Value<'a, N>> {
         let mut sources: Vec<_> =
             host.backlinks(origin.note).iter().map(|&note| (host.path(note), note)).collect();
         self.spend(HOST_STEPS * sources.len())?;
@@ -88,7 +88,7 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
         }))
     }
 
-    fn links(&mut self, links: &[Arc<str>], origin: Origin) -> Result<Value<'a, N>> {
+    fn links(&mut self, links: &[Arc<str>], origin: NoteRef) -> Result<Value<'a, N>> {
         self.spend(4 * links.len())?;
         self.list_of(links.iter().map(|text| Value::link(text.clone(), Some(origin), None)))
     }

@@ -4,13 +4,13 @@ use polyq_ir::text::link_target;
 use polyq_ir::{Code, Error, Function};
 
 use super::{Args, Fault, Outcome};
-use crate::value::{Meaning, Origin};
+use crate::value::{Meaning, NoteRef};
 use crate::{Host, Node, Target, Value};
 
 const LINK: &str = "a link or a note";
 
 impl<'q, 'a, N: Node<'a>> Args<'_, '_, 'q, 'a, N> {
-    fn note(&self) -> Result<(&'q dyn Host, Origin), Fault> {
+    fn note(&self) -> Result<(&'q dyn Host, NoteRef), Fault> {
         self.evaluator
             .host
             .zip(self.subject().as_note())
@@ -18,7 +18,7 @@ impl<'q, 'a, N: Node<'a>> Args<'_, '_, 'q, 'a, N> {
     }
 
     /// `[[target]]`, or `[[target|display]]` if the call has a display text.
-    fn link_to(&mut self, target: &str, origin: Option<Origin>, note: Option<usize>) -> Outcome<'a, N> {
+    fn link_to(&mut self, target: &str, origin: Option<NoteRef>, note: Option<usize>) -> Outcome<'a, N> {
         let has_display =
             matches!(self.call.function, Function::Link | Function::AsLink) && !self.get(1).is_null();
         let text = if has_display {
@@ -33,7 +33,7 @@ impl<'q, 'a, N: Node<'a>> Args<'_, '_, 'q, 'a, N> {
     }
 
     /// A note or a link as it is, and a string as `[[string]]` would read in the note `origin`.
-    fn read_link(&mut self, value: &Value<'a, N>, origin: Option<Origin>) -> Outcome<'a, N> {
+    fn read_link(&mut self, value: &Value<'a, N>, origin: Option<NoteRef>) -> Outcome<'a, N> {
         match value.as_str() {
             _ if value.is_link() => Ok(value.clone()),
             Some("") => Ok(Value::NULL),
@@ -54,12 +54,12 @@ impl<'q, 'a, N: Node<'a>> Args<'_, '_, 'q, 'a, N> {
     }
 
     /// The note under test.
-    fn here(&self) -> Option<Origin> {
+    fn here(&self) -> Option<NoteRef> {
         self.evaluator.written_in(self.null)
     }
 
     /// The note that `link` names, if there is one. Getting there counts against the limit on hops.
-    fn follow(&mut self, link: &Value<'a, N>) -> Result<Option<Origin>, Fault> {
+    fn follow(&mut self, link: &Value<'a, N>) -> Result<Option<NoteRef>, Fault> {
         let note = match self.evaluator.target(link)? {
             Some(Target::Note(note)) => note,
             Some(Target::Outside) => {
@@ -82,11 +82,11 @@ impl<'q, 'a, N: Node<'a>> Args<'_, '_, 'q, 'a, N> {
             );
             return Err(error.with_help("follow fewer, or raise the link hop limit").into());
         }
-        Ok(Some(Origin { note, hops }))
+        Ok(Some(NoteRef { note, hops }))
     }
 
     /// The note that the subject is, or names as a link or a path.
-    fn named_note(&mut self) -> Result<Option<Origin>, Fault> {
+    fn named_note(&mut self) -> Result<Option<NoteRef>, Fault> {
         if let Some(origin) = self.subject().as_note() {
             return Ok(Some(origin));
         }
@@ -95,7 +95,7 @@ impl<'q, 'a, N: Node<'a>> Args<'_, '_, 'q, 'a, N> {
     }
 
     /// Whether `source` links to the second argument, which is read as if it stood in `origin`.
-    fn links_to(&mut self, host: &dyn Host, source: Origin, origin: Option<Origin>) -> Outcome<'a, N> {
+    fn links_to(&mut self, host: &dyn Host, source: NoteRef, origin: Option<NoteRef>) -> Outcome<'a, N> {
         let sought = self.read_link(self.get(1), origin)?;
         Ok(Value::of(match self.evaluator.target(&sought)? {
             None | Some(Target::Outside) => false,

@@ -49,8 +49,6 @@ pub(crate) struct NoteRef {
     pub(crate) hops: usize,
 }
 
-pub(crate) type Origin = NoteRef;
-
 impl Meaning {
     pub(super) fn described(&self) -> &'static str {
         match self {

@@ -6,6 +6,7 @@ use polyq_ir::text::{nearest, shortened};
 use polyq_ir::{Code, Context, Data, Error, Expr, Function, Kind, Operator, Program, Span, Step};
 
 use crate::builtins::{FILE_PROPERTIES, Form};
+use crate::suggest::TRY_BASES;
 use crate::variant::Variant;
 
 /// What `isType` can be asked.
@@ -39,7 +40,9 @@ impl Variant {
                         compared(text, side, other).or_else(|| milliseconds(side, other, self))
                     })
                 }
-                Kind::Pipe(stages) => unknown_file_property(stages, self),
+                Kind::Pipe(stages) => {
+                    unknown_file_property(stages, self).or_else(|| property_of_note(stages))
+                }
                 Kind::Path(_) => uncalled_method(text, expr, self),
                 Kind::Call { function, args, .. } => doubtful_argument(*function, args, self),
                 Kind::Extension { name, .. } => method_of_ext(text, expr, name, self),
@@ -126,6 +129,23 @@ fn unknown_file_property(stages: &[Expr], variant: Variant) -> Option<Error> {
         None => format!("a file has {}; front matter needs no `file.`", FILE_PROPERTIES.join(", ")),
     };
     Some(hint(format!("a file has no `{}`", shortened(key)), path.span(), "always null", help))
+}
+
+/// `link.asFile().path`, which reads the front matter here and the file in Bases. Names such as `tags`
+/// are left alone, as front matter often has them.
+fn property_of_note(stages: &[Expr]) -> Option<Error> {
+    const ONLY_OF_FILES: [&str; 7] =
+        ["path", "basename", "ctime", "mtime", "properties", "embeds", "backlinks"];
+    let [base, path] = stages else { return None };
+    let (Kind::Call { function: Function::AsFile, .. }, [Step::Key(key), ..]) =
+        (base.kind(), path.as_path()?)
+    else {
+        return None;
+    };
+    ONLY_OF_FILES.contains(&key.as_str()).then(|| {
+        let help = format!("the file's is `.file.{key}`; {TRY_BASES}");
+        hint(format!("this reads `{key}` from the note's front matter"), path.span(), "not of the file", help)
+    })
 }
 
 /// `name.isEmpty`. A method whose name is a plain word, such as `title`, may well be a field.
