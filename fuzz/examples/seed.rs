@@ -54,7 +54,8 @@ fn add_group(group: &Value) -> Result {
 fn add_document(format: &str, text: &str) -> Result {
     add("sniff", text)?;
     match format {
-        "jsonl" => add("json", text),
+        "json" | "jsonl" => ["json", "jsonc", "json5"].iter().try_for_each(|target| add(target, text)),
+        "yaml" => ["yaml", "yaml11"].iter().try_for_each(|target| add(target, text)),
         "markdown" => add("note", text),
         _ => add(format, text),
     }

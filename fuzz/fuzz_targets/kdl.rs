@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| polyq_fuzz::document(Some(polyq::Format::Kdl), bytes));
+libfuzzer_sys::fuzz_target!(|text: &str| polyq_fuzz::kdl(text));

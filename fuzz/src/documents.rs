@@ -1,9 +1,9 @@
 use std::sync::LazyLock;
 
-use polyq::{Data, Dialect, Format, Host, Input, Parsed, Query, Value};
+use polyq::{Data, Dialect, Document, Format, Host, Input, Node, Parsed, Query, Value};
 use polyq_notes::Notes;
 
-use crate::{draw, limits, parse};
+use crate::{draw, limits, parse, scans};
 
 static QUERIES: LazyLock<[Query; 4]> = LazyLock::new(|| {
     let texts = [
@@ -17,6 +17,7 @@ static QUERIES: LazyLock<[Query; 4]> = LazyLock::new(|| {
 
 /// A document is read or refused, and then any dialect runs on it.
 pub fn document(format: Option<Format>, bytes: &[u8]) {
+    scans::agree(format, bytes);
     for query in QUERIES.iter() {
         if query
             .search()
@@ -38,13 +39,77 @@ pub fn json(bytes: &[u8]) {
         assert!(whole.is_ok());
     }
     if let Ok(whole) = &whole {
-        let printed = Value::new(polyq::Document::root(whole)).to_string();
+        let printed = Value::new(whole.root()).to_string();
         assert!(serde_json::from_str::<serde::de::IgnoredAny>(&printed).is_ok());
     }
-    for query in QUERIES.iter() {
+    // A search validates with vectors, and reading whole without. Only on a list do both select the same.
+    let is_list = whole.as_ref().is_ok_and(|whole| !whole.is_stream() && text.trim_start().starts_with('['));
+    for query in QUERIES.iter().filter(|_| is_list) {
         let streamed = query.search().collect(Input::bytes(bytes).format(Format::Json)).ok();
         let plain = whole.as_ref().ok().and_then(|whole| query.select(whole).ok());
         assert_eq!(streamed, plain.map(|matches| matches.iter().map(Value::to_data).collect::<Vec<Data>>()));
+    }
+    scans::agree(Some(Format::Json), bytes);
+}
+
+/// Strict JSON reads the same as JSONC or JSON5, and no other text is offered as strict JSON.
+pub fn relaxed_json(format: Format, bytes: &[u8]) {
+    scans::agree(Some(format), bytes);
+    let Ok(text) = str::from_utf8(bytes) else { return };
+    let relaxed = Parsed::parse(text, format, &limits()).inspect_err(draw);
+    if let Ok(strict) = Parsed::parse(text, Format::Json, &limits()) {
+        assert_eq!(printed(relaxed.as_ref().unwrap().root()), printed(strict.root()));
+    }
+    for record in relaxed.iter().flat_map(|parsed| parsed.root().records()) {
+        assert_eq!(printed(record.detached().root()), printed(record));
+        assert!(record.json_text().is_none_or(|json| Parsed::parse(json, Format::Json, &limits()).is_ok()));
+    }
+}
+
+/// What both we and the `kdl` crate read is the same to both, and so are the nodes that we build for callers.
+pub fn kdl(text: &str) {
+    let Ok(ours) = Parsed::parse(text, Format::Kdl, &limits()).inspect_err(draw) else { return };
+    // The crate's values are floats, so the spelling of numbers is left out of the comparison.
+    let plain = |json: String| serde_json::from_str::<serde_json::Value>(&json).ok().map(with_floats);
+    let elements = |root| Node::elements(root).map(|(_, node)| plain(printed(node))).collect::<Vec<_>>();
+    let built = ours.root().kdl().unwrap();
+    assert_eq!(printed(ours.root().detached().root()), printed(ours.root()));
+    let ours: Vec<_> = ours.root().elements().map(|(_, node)| plain(printed(node))).collect();
+    if ours.contains(&None) {
+        return;
+    }
+    assert_eq!(ours, elements(built));
+    // The crate takes exponential time for hidden blocks, and overflows the stack on long comments.
+    let is_harmless = text.matches("/-").count() < 4 && text.matches(['*', '/', '{']).count() < 30;
+    if is_harmless && let Ok(theirs) = ::kdl::KdlDocument::parse_v2(text) {
+        assert_eq!(
+            ours,
+            Node::elements(theirs.root()).map(|(_, node)| plain(printed(node))).collect::<Vec<_>>()
+        );
+    }
+}
+
+/// Anything after the first bytes of gzip or zstd is expanded or refused.
+pub fn compressed(bytes: &[u8]) {
+    let mut limits = limits();
+    limits.decompressed_bytes = 1 << 16;
+    for start in [&b"\x1F\x8B\x08\0\0\0\0\0\0\x03"[..], b"\x28\xB5\x2F\xFD"] {
+        _ = polyq_formats::plumbing::to_text(&[start, bytes].concat(), &Default::default(), &limits)
+            .inspect_err(draw);
+    }
+}
+
+fn printed<'a>(node: impl Node<'a>) -> String {
+    Value::new(node).to_string()
+}
+
+fn with_floats(value: serde_json::Value) -> serde_json::Value {
+    use serde_json::Value::{Array, Number, Object};
+    match value {
+        Number(number) => number.as_f64().map(|float| float as f32).into(),
+        Array(items) => items.into_iter().map(with_floats).collect(),
+        Object(members) => members.into_iter().map(|(key, member)| (key, with_floats(member))).collect(),
+        other => other,
     }
 }
 

@@ -2,8 +2,9 @@
 
 mod documents;
 mod queries;
+mod scans;
 
-pub use documents::{document, json, note};
+pub use documents::{compressed, document, json, kdl, note, relaxed_json};
 pub use queries::{query, regex};
 
 use miette::{GraphicalReportHandler, GraphicalTheme};

@@ -1,4 +1,4 @@
-//! JSON, JSON Lines, KDL, YAML and TOML readers for polyq.
+//! polyq's readers: JSON and its relatives, KDL, YAML and TOML, plain or compressed.
 //!
 //! [`decode`] makes text of bytes, and [`Parsed`] makes a document of text. Applications reach these
 //! through the `polyq` crate, which also goes through the records of an [`Input`] without holding them all.
@@ -39,8 +39,6 @@ pub use format::Format;
 pub use handle::{Handle, yaml_to_data};
 pub use options::ReadOptions;
 pub use parsed::Parsed;
-#[doc(hidden)]
-pub use plumbing::*;
 pub use stream::Input;
 
 /// What polyq's other crates build on. It is no part of the interface.

@@ -4,7 +4,7 @@ use polyq_ir::{Code, Error, Limits, Position, Result};
 
 use crate::reading::{Broken, Contents, Reading};
 use crate::source::Source;
-use crate::tree::{Aspect, Extent, Kind, Slot, Tree};
+use crate::tree::{Aspect, Extent, Slot, Tree};
 use crate::{Format, ReadOptions, json, kdl, toml, yaml};
 
 /// A whole document of any format, with its text. A query runs on a reference to it.
@@ -41,25 +41,6 @@ impl<'t> Parsed<'t> {
     /// `invalid-document` or `limit-exceeded`, with the line and column of the first fault.
     pub fn parse(text: impl Into<Cow<'t, str>>, format: Format, limits: &Limits) -> Result<Self> {
         Self::read_all(text.into(), &Reading::new(format, &ReadOptions::default(), limits))
-    }
-
-    /// Reads the records of a stream or a JSON list up to the first broken one, or with
-    /// `keep_going` all that are sound, and lists the broken ones.
-    ///
-    /// # Errors
-    ///
-    /// As [`Self::parse`], for KDL and TOML, which are sound or broken as a whole.
-    #[doc(hidden)]
-    pub fn salvage(
-        text: impl Into<Cow<'t, str>>,
-        format: Format,
-        limits: &Limits,
-        keep_going: bool,
-    ) -> Result<(Self, Vec<Broken>)> {
-        let reading = Reading { keep_going, ..Reading::new(format, &ReadOptions::default(), limits) };
-        let mut parsed = Self::empty(Source::new(without_mark(text.into()), Position::START), format);
-        let broken = parsed.fill(&reading)?;
-        Ok((parsed, broken))
     }
 
     /// Reads a whole text, and fails at its first fault.
@@ -106,15 +87,6 @@ impl<'t> Parsed<'t> {
     /// The format that it was read as.
     pub fn format(&self) -> Format {
         self.format
-    }
-
-    /// The same document as a list of its records: unchanged if it is a list or KDL, and otherwise
-    /// a list of itself.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn into_list(mut self) -> Self {
-        self.root_aspect.wraps = u32::from(self.kdl.is_none() && self.root.kind != Kind::List);
-        self
     }
 
     /// A document that is null, until something is read into it.

@@ -35,12 +35,16 @@ impl Handle<'_> {
         (to.kdl, to.root_aspect) = (from.kdl.as_ref().map(|nodes| Box::new(nodes.emptied())), self.aspect);
         to.is_stream = from.is_stream && std::ptr::eq(self.slot, &from.root);
         // A scan builds only the parts of JSON that its query reads, so that is read again.
-        to.root = if from.format.is_json() && !window.is_empty() {
+        to.root = if self.has_json_text_of_its_own() {
             json::reread(&to.source.text, 0, self.slot.is_relaxed, &mut to.tree)
         } else {
             Copier { from, to: &mut to, window, nodes: HashMap::new() }.slot(self.slot)
         };
         to
+    }
+
+    fn has_json_text_of_its_own(self) -> bool {
+        self.document.format.is_json() && !self.slot.span.range().is_empty()
     }
 
     /// The text that the copy needs. YAML and TOML need none: their values are not even in one piece.
@@ -49,7 +53,9 @@ impl Handle<'_> {
         let written = self.details().written.range();
         match format {
             Format::Kdl if !written.is_empty() => written,
-            _ if format == Format::Kdl || format.is_json() => span,
+            _ if format == Format::Kdl || self.has_json_text_of_its_own() => span,
+            // The list that a stream reads as.
+            _ if format.is_json() && self.slot.kind == Kind::List => 0..self.document.source.text.len(),
             _ => 0..0,
         }
     }

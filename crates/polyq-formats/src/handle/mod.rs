@@ -98,10 +98,6 @@ impl Handle<'_> {
         }
     }
 
-    pub fn completed(self) -> Parsed<'static> {
-        self.detached()
-    }
-
     /// Where it is written, in the text that its document was parsed from.
     pub fn span(self) -> Span {
         self.slot.span.range().into()

@@ -108,7 +108,7 @@ fn unexpected(text: &str, at: usize, expected: Expected) -> Error {
     let back = before.len() - before.trim_end_matches(in_word).len();
     let forward = after.len() - after.trim_start_matches(in_word).len();
     let is_comment = after.starts_with("//") || after.starts_with("/*");
-    let is_word = forward > 0 || back > 0 && expected == Expected::Value;
+    let is_word = forward > 0 || back > 0 && expected == Expected::Value && !is_comment;
     let span = if is_word { at - back..at + forward } else { at..text.ceil_char_boundary(at + 1) };
     let found = &text[span.clone()];
     let wanted = match expected {

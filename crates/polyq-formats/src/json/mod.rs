@@ -1,12 +1,14 @@
 //! JSON, JSONC and JSON5: one value, values one after another, and the items of lists.
 
 mod fault;
+mod outline;
 mod records;
 mod recovery;
 mod relaxed;
 mod rules;
 mod syntax;
 mod value;
+mod wanted;
 mod words;
 mod wrapper;
 
@@ -14,7 +16,8 @@ pub(crate) use self::records::{Records, starts_value};
 pub(crate) use self::rules::{Layout, Place, Rules};
 pub use self::rules::{Role, Shape};
 use self::syntax::Syntax;
-pub(crate) use self::value::{Wanted, reread};
+pub(crate) use self::value::reread;
+pub(crate) use self::wanted::Wanted;
 pub(crate) use self::wrapper::LOOKAHEAD;
 use crate::Format;
 use crate::reading::{Broken, Contents, Reading};

@@ -9,8 +9,9 @@ use super::fault::{Cause, Expected, Fault};
 use super::relaxed::{after_comment, after_trivia};
 use super::rules::{Layout, Place, Role, Rules, Shape};
 use super::syntax::Syntax;
-use super::value::{Builder, Wanted};
-use super::wrapper;
+use super::value::{self, Builder};
+use super::wanted::Wanted;
+use super::wrapper::{self, LOOKAHEAD};
 use crate::source::Source;
 use crate::tree::{Slot, Tree};
 
@@ -161,7 +162,7 @@ impl<'r> Records<'r> {
         match wrapper::close(text, at, level, self.rules) {
             Ok(end) => self.move_to(end, Place::Closing(level)),
             Err(fault) => {
-                let then = Place::Skipping { layout: Layout::List, indent: Some(0) };
+                let then = Place::Skipping { layout: Layout::List, indent: None };
                 Some(Step::Fault(self.settled(text.as_bytes(), fault)?, then))
             }
         }
@@ -235,9 +236,18 @@ impl<'r> Records<'r> {
             Layout::List => (nesting - 1 - rules.path.len(), Place::AfterItem, Role::Item),
             Layout::Stream => (nesting, Place::BetweenValues, Role::Whole),
         };
+        // A large value is not built until all of it has come. By then it is the first in its piece.
+        if !self.is_last && text.len() - start > LOOKAHEAD && self.ends == [None; 2] {
+            let skipped = value::skip(text, start, room, rules.syntax);
+            (!skipped.is_err_and(|fault| fault.cause == Cause::Truncated)).then_some(())?;
+        }
         // What the caller wants of an item says nothing about a value that lacks the list.
-        let builds_all = has_path && layout == Layout::Stream;
-        let read = self.builder.read(text, start, room, builds_all, tree).and_then(|record| {
+        let read = if has_path && layout == Layout::Stream {
+            value::read(text, start, room, &Wanted::All, rules.syntax, tree)
+        } else {
+            self.builder.read(text, start, room, tree)
+        };
+        let read = read.and_then(|record| {
             // Only a bracket is sure to end a value: `12` may go on, and `12-3` is not two.
             let end = record.span.range().end;
             if record.kind.is_scalar() {

@@ -30,7 +30,7 @@ impl Records<'_> {
         match (self.rules.shape, next) {
             (Shape::Pages, _) if self.starts_line(source) && next != b'}' => Place::ItemOrValue,
             (_, b'{') => Place::InList,
-            (Shape::Pages, _) => Place::Skipping { layout: Layout::List, indent: Some(0) },
+            (Shape::Pages, _) => Place::Skipping { layout: Layout::List, indent: None },
             _ => Place::Stopped,
         }
     }
@@ -43,10 +43,7 @@ impl Records<'_> {
         let indent = self.starts_line(source).then_some(start - self.done);
         let is_indented = bytes[start + 1..].iter().find(|byte| !b" \t\r".contains(byte)) == Some(&b'\n');
         let mut then = match (layout, indent) {
-            (Layout::List, None) if self.rules.shape == Shape::Pages => {
-                Place::Skipping { layout, indent: Some(0) }
-            }
-            (Layout::List, None) => Place::Stopped,
+            (Layout::List, None) if self.rules.shape != Shape::Pages => Place::Stopped,
             (Layout::List, _) => Place::Skipping { layout, indent },
             (Layout::Stream, _) => {
                 let is_open = is_indented && matches!(bytes[start], b'{' | b'[');
@@ -99,14 +96,18 @@ impl Records<'_> {
         loop {
             let at = self.skip_space(bytes);
             let (&first, depth) = (bytes.get(at)?, at - self.done);
-            let resumes = indent.is_none_or(|indent| match first {
+            // An item that started no line shows nothing of how its list is laid out.
+            let is_like_the_broken_item = indent == Some(depth) && first != b'[';
+            let resumes = indent.or((layout == Layout::List).then_some(0)).is_none_or(|indent| match first {
                 b']' => layout == Layout::List && depth < indent,
                 b'}' | b',' | b'"' => false,
                 _ => depth <= indent,
             });
             if resumes && self.starts_line(source) {
                 self.place = match layout {
-                    Layout::List if self.rules.shape == Shape::Pages => Place::ItemOrValue,
+                    Layout::List if self.rules.shape == Shape::Pages && !is_like_the_broken_item => {
+                        Place::ItemOrValue
+                    }
                     Layout::List => Place::InList,
                     Layout::Stream => Place::BetweenValues,
                 };

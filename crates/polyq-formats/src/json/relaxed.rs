@@ -40,6 +40,25 @@ impl<'t> Cursor<'t> {
         Ok(slot)
     }
 
+    /// Validates the value here, and returns its end. Only keys with escapes are left in `scratch`.
+    pub(super) fn skip_value(&mut self, room: usize, scratch: &mut Tree) -> End {
+        let (start, mut is_first) = (self.at, true);
+        match self.text.as_bytes().get(start) {
+            Some(&opener @ (b'[' | b'{')) => {
+                let room = syntax::enter(start, room)?;
+                while match opener {
+                    b'[' => self.next_child(is_first, b']')?,
+                    _ => self.next_member(is_first, scratch)?.is_some(),
+                } {
+                    self.skip_value(room, scratch)?;
+                    is_first = false;
+                }
+            }
+            _ => self.at = words::scalar(self.text, start, self.syntax)?.end,
+        }
+        Ok(self.at)
+    }
+
     /// Moves to the value of an object's next member, and returns its key; or else past the object's end.
     /// `is_first` says that the cursor is at the `{`, and not after a value.
     pub(super) fn next_member(&mut self, is_first: bool, tree: &mut Tree) -> Result<Option<Extent>, Fault> {

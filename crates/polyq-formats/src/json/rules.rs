@@ -78,7 +78,7 @@ pub(crate) enum Place {
     /// After a fault in a page, at a line that may hold its next item or else the next top-level value.
     ItemOrValue,
     /// In a broken record, which ends before the next line that may start one: a line that is
-    /// indented no further than `indent`, or without that any line.
+    /// indented no further than `indent`, or without that any line (in a list, any that is not indented).
     Skipping {
         layout: Layout,
         indent: Option<usize>,

@@ -1,12 +1,12 @@
-//! JSON's grammar. Each function validates one thing that starts at `at`, and returns its end.
+//! Strict JSON's grammar. Each function validates one thing that starts at `at`, and returns its end.
 //!
-//! It is written here because it is most of the time that a search takes. With `jiter` in its place,
-//! a filter on the benchmark's records ran a third more instructions (7,000 a record against 5,200),
-//! and integers ended at 4,300 digits. The text is already known to be UTF-8.
+//! The text is already known to be UTF-8. With the `jiter` crate in place of this, a search ran a third
+//! more instructions, and integers ended at 4,300 digits.
 
 use std::ops::Range;
 
-use wide::u8x16;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16};
 
 use super::fault::{Cause, Expected, Fault};
 use crate::Format;
@@ -157,12 +157,9 @@ pub(super) fn string(bytes: &[u8], at: usize) -> Result<(usize, Quoted), Fault> 
 /// The bytes of a string up to a quote, a backslash or a control character, sixteen at a time.
 #[inline(always)]
 fn plain_run(bytes: &[u8], mut at: usize) -> usize {
-    while let Some(&sixteen) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        let block = u8x16::from_array(sixteen);
-        // Flipping bit 1 makes `"` the byte just above the controls.
-        let flipped = block ^ u8x16::splat(2);
-        let quote_or_control = flipped.min(u8x16::splat(0x20)).simd_eq(flipped);
-        let marks = (quote_or_control | block.simd_eq(u8x16::splat(b'\\'))).to_bitmask();
+    while let Some(sixteen) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        // Vectors of this width need no choice at run time.
+        let marks = dispatch!(Level::baseline(), simd => string_stops(simd, sixteen));
         if marks != 0 {
             return at + marks.trailing_zeros() as usize;
         }
@@ -172,6 +169,13 @@ fn plain_run(bytes: &[u8], mut at: usize) -> usize {
         at += 1;
     }
     at
+}
+
+#[inline(always)]
+fn string_stops<S: Simd>(simd: S, bytes: &[u8; 16]) -> u64 {
+    let block = u8x16::from_slice(simd, bytes);
+    // Flipping bit 1 makes `"` the byte just above the controls.
+    ((block ^ u8x16::splat(simd, 2)).simd_le(0x20) | block.simd_eq(b'\\')).to_bitmask()
 }
 
 /// An escape, with the character that it stands for.

@@ -1,58 +1,22 @@
 //! Reads one JSON value: validates all of it, and builds the parts that are wanted.
 
-use polyq_core::Reads;
-
 use super::fault::{Cause, Fault};
+use super::outline::{Initials, Marks, Outline};
 use super::relaxed::Cursor;
 use super::syntax::{self, End, Quoted, Syntax};
+use super::wanted::Wanted;
 use crate::tree::{Extent, Kind, Slot, Tree};
-
-/// The parts of a value to build.
-#[derive(Debug)]
-pub(crate) enum Wanted {
-    All,
-    /// Of an object these members, sorted by key; of a list, the same of each item.
-    Members {
-        members: Vec<(Vec<u8>, Wanted)>,
-        /// A bit for each key, which turns most other keys away at once.
-        bits: u64,
-    },
-}
-
-impl Wanted {
-    pub(crate) fn of(reads: &Reads) -> Self {
-        reads.members().map_or(Self::All, |members| Self::Members {
-            members: members.iter().map(|(key, reads)| (key.clone().into_bytes(), Self::of(reads))).collect(),
-            bits: members.keys().fold(0, |bits, key| bits | bit(key.as_bytes())),
-        })
-    }
-
-    #[inline(always)]
-    fn member(&self, key: &[u8]) -> Option<&Self> {
-        match self {
-            Self::All => Some(self),
-            Self::Members { bits, .. } if bits & bit(key) == 0 => None,
-            Self::Members { members, .. } => {
-                members.binary_search_by(|(name, _)| name.iter().cmp(key)).ok().map(|place| &members[place].1)
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn bit(key: &[u8]) -> u64 {
-    1 << ((5 * key.len() + key.first().map_or(0, |&first| usize::from(first))) % 64)
-}
 
 /// Builds the records of one piece of text.
 pub(super) struct Builder<'w> {
     wanted: &'w Wanted,
     syntax: Syntax,
+    outline: Outline,
 }
 
 impl<'w> Builder<'w> {
     pub(super) fn new(wanted: &'w Wanted, syntax: Syntax) -> Self {
-        Self { wanted, syntax }
+        Self { wanted, syntax, outline: Outline::new(wanted.initials(Initials::default())) }
     }
 
     /// Reads the value at `start`, which may hold `room` levels of lists and objects.
@@ -62,34 +26,54 @@ impl<'w> Builder<'w> {
         text: &str,
         start: usize,
         room: usize,
-        builds_all: bool,
         tree: &mut Tree,
     ) -> Result<Slot, Fault> {
-        let wanted = if builds_all { &Wanted::All } else { self.wanted };
-        let open = tree.pending.len();
-        let strict = |tree: &mut Tree| {
-            build(text, start, room, wanted, Extent::default(), tree).map(|_| tree.pending[open])
-        };
-        let read = strict_or_relaxed(self.syntax, tree, strict, |tree| {
-            Cursor::new(text, start, self.syntax).value(room, tree)
-        });
-        tree.pending.truncate(open);
-        read
+        let is_partly_wanted =
+            matches!(self.wanted, Wanted::Members { .. }) && text.as_bytes().get(start) == Some(&b'{');
+        if is_partly_wanted && self.outline.draw(text.as_bytes(), start, room).is_some() {
+            let mut marks = self.outline.marks(start);
+            marks.next();
+            return outlined_object(text, start, &mut marks, self.wanted, tree);
+        }
+        read(text, start, room, self.wanted, self.syntax, tree)
     }
+}
+
+/// As [`Builder::read`], a byte at a time.
+pub(super) fn read(
+    text: &str,
+    start: usize,
+    room: usize,
+    wanted: &Wanted,
+    syntax: Syntax,
+    tree: &mut Tree,
+) -> Result<Slot, Fault> {
+    let open = tree.pending.len();
+    let strict = |tree: &mut Tree| {
+        build(text, start, room, wanted, Extent::default(), tree).map(|_| tree.pending[open])
+    };
+    let read =
+        strict_or_relaxed(syntax, tree, strict, |tree| Cursor::new(text, start, syntax).value(room, tree));
+    tree.pending.truncate(open);
+    read
 }
 
 /// Validates the value at `start`, and returns its end.
 pub(super) fn skip(text: &str, start: usize, room: usize, syntax: Syntax) -> End {
-    let relaxed = |tree: &mut Tree| {
-        Cursor::new(text, start, syntax).value(room, tree).map(|value| value.span.range().end)
-    };
-    strict_or_relaxed(syntax, &mut Tree::default(), |_| syntax::value(text.as_bytes(), start, room), relaxed)
+    let bytes = text.as_bytes();
+    if matches!(bytes.get(start), Some(b'{' | b'['))
+        && let Some(end) = Outline::new(Initials::default()).draw(bytes, start, room)
+    {
+        return Ok(end);
+    }
+    let relaxed = |tree: &mut Tree| Cursor::new(text, start, syntax).skip_value(room, tree);
+    strict_or_relaxed(syntax, &mut Tree::default(), |_| syntax::value(bytes, start, room), relaxed)
 }
 
 /// Builds all of the value at `start`, which was validated before.
 pub(crate) fn reread(text: &str, start: usize, is_relaxed: bool, tree: &mut Tree) -> Slot {
     let syntax = if is_relaxed { Syntax::Json5 } else { Syntax::Strict };
-    Builder::new(&Wanted::All, syntax).read(text, start, usize::MAX, true, tree).unwrap_or_default()
+    read(text, start, usize::MAX, &Wanted::All, syntax, tree).unwrap_or_default()
 }
 
 /// JSONC is read as such only where it is not strict JSON, so that clean input costs no more.
@@ -107,6 +91,41 @@ fn strict_or_relaxed<T>(
         }
     }
     relaxed(tree)
+}
+
+/// Builds the wanted members of the valid object at `start`, going from one of its `marks` to the next.
+fn outlined_object(
+    text: &str,
+    start: usize,
+    marks: &mut Marks<'_>,
+    wanted: &Wanted,
+    tree: &mut Tree,
+) -> Result<Slot, Fault> {
+    let (bytes, open) = (text.as_bytes(), tree.pending.len());
+    // How many lists and objects inside this one the marks are in.
+    let mut depth = 0_usize;
+    while let Some(at) = marks.next() {
+        match bytes[at] {
+            b'"' if depth == 0 => {
+                let (end, key) = syntax::string(bytes, at)?;
+                let Some((key, wanted)) = wanted_member(text, key, wanted, tree) else { continue };
+                let value = syntax::after_space(bytes, syntax::after_space(bytes, end) + 1);
+                if bytes[value] == b'{' && matches!(wanted, Wanted::Members { .. }) {
+                    marks.next();
+                    let mut member = outlined_object(text, value, marks, wanted, tree)?;
+                    member.key = key;
+                    tree.pending.push(member);
+                } else {
+                    build(text, value, usize::MAX, wanted, key, tree)?;
+                }
+            }
+            b'"' => {}
+            b'{' | b'[' => depth += 1,
+            _ if depth > 0 => depth -= 1,
+            _ => return Ok(tree.close_object(text, open, start..at + 1)),
+        }
+    }
+    Err(Fault { at: bytes.len(), cause: Cause::Truncated })
 }
 
 /// Leaves the value pending, under `key`.
@@ -139,13 +158,24 @@ fn build(text: &str, at: usize, room: usize, wanted: &Wanted, key: Extent, tree:
 
 #[inline(always)]
 fn member(text: &str, key: Quoted, at: usize, room: usize, wanted: &Wanted, tree: &mut Tree) -> End {
+    match wanted_member(text, key, wanted, tree) {
+        Some((key, wanted)) => build(text, at, room, wanted, key, tree),
+        None => syntax::value(text.as_bytes(), at, room),
+    }
+}
+
+/// The text of a key, and what is wanted of its value, if anything is.
+#[inline(always)]
+fn wanted_member<'w>(
+    text: &str,
+    key: Quoted,
+    wanted: &'w Wanted,
+    tree: &mut Tree,
+) -> Option<(Extent, &'w Wanted)> {
     let kept = keep(text, key, tree);
     let name =
         if key.has_escapes { tree.text(text, kept).as_bytes() } else { &text.as_bytes()[key.start..key.end] };
-    match wanted.member(name) {
-        Some(wanted) => build(text, at, room, wanted, kept, tree),
-        None => syntax::value(text.as_bytes(), at, room),
-    }
+    wanted.member(name).map(|wanted| (kept, wanted))
 }
 
 #[inline(always)]

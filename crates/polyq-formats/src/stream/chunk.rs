@@ -5,7 +5,7 @@ use polyq_core::Document;
 use polyq_ir::{Position, Result};
 
 use super::documents::Documents;
-use crate::json::{self, Layout, Place, Records, Role, Rules, Wanted};
+use crate::json::{Layout, Place, Records, Role, Rules, Wanted};
 use crate::source::Source;
 use crate::{Encoding, Handle, Parsed};
 
@@ -40,9 +40,6 @@ pub struct Chunk<'c> {
     document: Parsed<'c>,
     role: Role,
     records: AnyRecords<'c>,
-    /// Whether parts of the current record may be left out.
-    is_partial: bool,
-    plan: &'c Plan,
     count: usize,
     is_exhausted: bool,
 }
@@ -70,8 +67,6 @@ impl<'c> Chunk<'c> {
             } else {
                 AnyRecords::Other(Documents::new(is_last, &plan.rules))
             },
-            is_partial: false,
-            plan,
             count: 0,
             is_exhausted: false,
         };
@@ -110,7 +105,6 @@ impl<'c> Chunk<'c> {
             AnyRecords::Json(records) => {
                 let Parsed { source, tree, .. } = &mut self.document;
                 tree.clear();
-                self.is_partial = !matches!(self.plan.wanted, Wanted::All);
                 records.next(source, tree).map(|next| next.map_err(|fault| records.explain(fault, source)))
             }
             AnyRecords::Other(documents) => documents.next(&mut self.document),
@@ -135,27 +129,6 @@ impl<'c> Chunk<'c> {
     #[inline]
     pub fn role(&self) -> Role {
         self.role
-    }
-
-    /// Whether the current record is an item of a list, and not a top-level value.
-    #[inline]
-    pub fn is_item(&self) -> bool {
-        self.role == Role::Item
-    }
-
-    /// A list of only the current record.
-    #[inline]
-    pub fn as_list(&self) -> Handle<'_> {
-        self.record().alone()
-    }
-
-    /// Builds the parts of the current record that were left out.
-    pub fn complete(&mut self) {
-        let Parsed { source, tree, root, .. } = &mut self.document;
-        if std::mem::take(&mut self.is_partial) && !root.kind.is_scalar() {
-            tree.clear();
-            *root = json::reread(&source.text, root.span.range().start, root.is_relaxed, tree);
-        }
     }
 }
 

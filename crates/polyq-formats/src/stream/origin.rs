@@ -29,11 +29,6 @@ impl Origin {
         self.name.as_deref()
     }
 
-    /// Whether the content had to tell the format.
-    pub fn is_guessed(&self) -> bool {
-        self.guessed.is_some()
-    }
-
     /// Whether it is taken for KDL only because it looks like nothing else: it has no block, property,
     /// quote or `#` keyword. Nearly any line of prose is such KDL.
     pub fn is_kdl_by_default(&self) -> bool {

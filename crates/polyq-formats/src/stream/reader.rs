@@ -32,15 +32,6 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// As [`Self::new`], under the default limits.
-    ///
-    /// # Errors
-    ///
-    /// As [`Self::new`].
-    pub fn open(input: Input<'a>) -> Result<Self> {
-        Self::new(input, &Limits::default())
-    }
-
     /// Reads enough to tell the compression, the encoding and the format.
     ///
     /// # Errors
@@ -138,21 +129,24 @@ impl<'a> Reader<'a> {
         Ok(may_be_single && self.token_from(0)?.is_some_and(|(_, first)| first == b'['))
     }
 
-    /// Whether JSON starts with a value that fills one line, as JSON Lines does.
+    /// Whether JSON starts with a value that is still unfinished after a megabyte. It reads no further.
     ///
     /// # Errors
     ///
     /// `io`.
-    pub fn starts_with_line(&mut self, limits: &Limits) -> Result<bool> {
-        let Some((start, _)) = self.token_from(0)? else { return Ok(false) };
-        let Skimmed::Ends(end) = self.skim(start, limits)? else { return Ok(false) };
-        if self.feed.buffer.bytes()[start..end].contains(&b'\n') {
+    pub fn starts_with_long_value(&mut self, limits: &Limits) -> Result<bool> {
+        let reading = Reading { limits: *limits, ..self.reading };
+        if !reading.format.is_json() || reading.skip_text {
             return Ok(false);
         }
+        let Some((start, _)) = self.token_from(0)? else { return Ok(false) };
         loop {
-            match self.feed.buffer.bytes()[end..].iter().find(|byte| !b" \t".contains(byte)) {
-                None if !self.feed.has_ended() => self.feed.read_on(self.reading.format)?,
-                next => return Ok(matches!(next, None | Some(b'\n' | b'\r'))),
+            let bytes = &self.feed.buffer.bytes()[start..];
+            let first = lenient_text(&bytes[..bytes.len().min(LOOKAHEAD)], false);
+            match json::skim(&first, 0, false, &reading) {
+                Skimmed::Unfinished if bytes.len() >= LOOKAHEAD => return Ok(true),
+                Skimmed::Unfinished if !self.feed.has_ended() => self.feed.read_on(reading.format)?,
+                _ => return Ok(false),
             }
         }
     }

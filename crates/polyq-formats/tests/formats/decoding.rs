@@ -1,8 +1,9 @@
-use polyq_formats::Format::{self, Json, JsonLines, Kdl, Markdown, Toml, Yaml};
-use polyq_formats::{Encoding, Input, Reader, decode};
+use polyq_formats::Format::{self, Json, Json5, JsonLines, Jsonc, Kdl, Markdown, Toml, Yaml, Yaml11};
+use polyq_formats::plumbing::Shape;
+use polyq_formats::{Encoding, Input, decode};
 use rstest::rstest;
 
-use crate::support::{describe, parse};
+use crate::support::{describe, open, parse, refusal, scanned, settings};
 
 const TEXT: &str = "{\"é\": \"😀\"}\r\n";
 
@@ -45,6 +46,11 @@ fn unsupported_encodings_are_named() {
 #[case("log.ndjson", Some(JsonLines))]
 #[case(".ci.Yml", Some(Yaml))]
 #[case("note.md", Some(Markdown))]
+#[case("a.JSONL.gz", Some(JsonLines))]
+#[case("a.json5.zst", Some(Json5))]
+#[case("a.tokens", Some(Json))]
+#[case("a.mdx", Some(Markdown))]
+#[case("json.gz", None)]
 #[case("json", None)]
 #[case("a.txt", None)]
 fn an_extension_names_a_format(#[case] path: &str, #[case] expected: Option<Format>) {
@@ -85,5 +91,70 @@ fn a_list_that_spans_lines_is_no_line_of_a_jsonl_file(
     #[case] given: Option<Format>,
     #[case] expected: Format,
 ) {
-    assert_eq!(Reader::open(Input::bytes(text).named("a.jsonl").format(given)).unwrap().format(), expected);
+    assert_eq!(open(Input::bytes(text).named("a.jsonl").format(given)).format(), expected);
+}
+
+#[rstest]
+#[case(b"name,age\nAl,3\n", "CSV")]
+#[case(b"\"a\",\"b c\"\r\n\"x\ny\",2\r\n", "CSV")]
+#[case(b"name;preis\nTee;1,5\n", "CSV")]
+#[case(b"name, age\nAl, 3\n", "CSV")]
+#[case(b"a\tb\n1\t2\n", "TSV")]
+#[case(b"<?xml version=\"1.0\"?>\n<a/>", "XML")]
+#[case(b"<note>To: me</note>", "XML")]
+#[case(b"\n<!DOCTYPE html>\n<p>502", "HTML")]
+#[case(b"\x89PNG\r\n\x1a\n", "a binary image")]
+#[case(b"\x7fELF\x02\x01\x01\0\0", "binary data")]
+fn other_kinds_of_file_are_refused_by_content(#[case] bytes: &[u8], #[case] kind: &str) {
+    let refusal = refusal(Input::bytes(bytes));
+    assert!(refusal.starts_with(&format!("this is {kind}")), "{refusal}");
+}
+
+#[test]
+fn other_kinds_of_file_are_refused_by_name_unless_a_format_is_given() {
+    assert_eq!(
+        refusal(Input::bytes("{}").named("a.CSV.gz")),
+        "a.CSV.gz: this is CSV, which polyq does not read"
+    );
+    assert_eq!(open(Input::bytes("{}").named("a.csv").format(Json)).format(), Json);
+}
+
+#[rstest]
+#[case("Internal Server Error", true)]
+#[case("Sorry, try again\n", true)]
+#[case("a 1; b 2\nc 3; d 4", true)]
+#[case("a;\nb;\n", true)]
+#[case("a {\n}", false)]
+#[case("a b=1", false)]
+#[case("a \"b,c\"\nd \"e,f\"", false)]
+#[case("a #true", false)]
+fn kdl_without_signs_is_kdl_only_by_default(#[case] text: &str, #[case] expected: bool) {
+    assert_eq!(open(Input::bytes(text)).origin().is_kdl_by_default(), expected);
+    assert!(!open(Input::bytes(text).named("a.kdl")).origin().is_kdl_by_default());
+}
+
+#[rstest]
+#[case(Jsonc, "// c\n{\"é\": /* c\n*/ [NaN, \"a\\nb\",], // c\n}\n")]
+#[case(Json5, "// c\n{é: [\n+NaN, 'a\\n\\\nb'],}\n")]
+#[case(Yaml11, "é:\n- .nan\n- |-\n  a\n  b\n")]
+#[case(Yaml, "%YAML 1.1\n---\n!!merge <<: {é: [.nan, !T \"a\n\n  b\"]}\n")]
+#[case(Toml, "'é' = [nan, \"\"\"\na\nb\"\"\"]\n")]
+#[case(Toml, "'é' = [nan, \u{27}\u{27}\u{27}\na\nb\u{27}\u{27}\u{27}]\n")]
+#[case(Kdl, "é #nan \"\"\"\n a\n b\n \"\"\"\n")]
+fn marks_encodings_and_line_ends_change_nothing(
+    #[case] format: Format,
+    #[case] text: &str,
+    #[values("", "\u{feff}")] mark: &str,
+    #[values("\n", "\r\n")] line_end: &str,
+) {
+    let text = [mark, &text.replace('\n', line_end)].concat();
+    let wide: Vec<u8> = ["\u{feff}", text.trim_start_matches('\u{feff}')]
+        .concat()
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
+    for bytes in [text.as_bytes(), &wide] {
+        let read = scanned(Input::bytes(bytes).format(format), Shape::Stream, &settings(5, 1, false));
+        assert_eq!(read, r#"={"é":[null,"a\nb"]}"#);
+    }
 }

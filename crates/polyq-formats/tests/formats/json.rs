@@ -1,9 +1,8 @@
 use polyq_core::{Document, Node};
 use polyq_formats::Format::{self, Json, JsonLines};
-use polyq_formats::Parsed;
 use rstest::rstest;
 
-use crate::support::{assert_refused, data, describe, parse, read};
+use crate::support::{assert_refused, data, describe, parse, read, salvage};
 
 #[rstest]
 #[case("", Json, "[]", true)]
@@ -81,7 +80,7 @@ fn a_mistake_is_named(#[case] text: &str, #[case] expected: &str) {
 #[case("[\n{\"a\":1},\n{\n\"b\": [\n{\"a\":x},\n{\"a\":8}\n]\n},\n{\"a\":3},\n{\"a\":5}\n]", &[5])]
 #[case("{\"a\":1}\n200 OK\n{\"a\":3}\n404 not found\n1 2 12:00\n{\"a\":5}", &[2, 4, 5])]
 fn reading_goes_on_after_a_broken_record(#[case] text: &str, #[case] lines: &[usize]) {
-    let (parsed, broken) = Parsed::salvage(text, Json, &Default::default(), true).unwrap();
+    let (parsed, broken) = salvage(text, Json, true);
     assert_eq!(data(parsed.root()).to_string(), r#"[{"a":1},{"a":3},{"a":5}]"#);
     let found: Vec<_> = broken.iter().map(|broken| broken.error.position().unwrap().line).collect();
     assert_eq!(found, lines, "{:?}", broken.iter().map(|broken| describe(&broken.error)).collect::<Vec<_>>());

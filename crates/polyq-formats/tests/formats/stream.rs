@@ -5,34 +5,14 @@ use std::thread::current;
 
 use polyq_core::{Document, Node};
 use polyq_formats::Format::{self, Json, JsonLines};
-use polyq_formats::plumbing::{Chunk, Delivery, Reader, Scan, Shape};
-use polyq_formats::{Handle, Input, Parsed};
+use polyq_formats::plumbing::{Chunk, Delivery, Scan, Shape};
+use polyq_formats::{Handle, Input};
 use polyq_ir::{Code, Error};
 use proptest::prelude::*;
 use rstest::rstest;
 use serde_json::Value;
 
-use crate::support::{data, describe, parse, seeded};
-
-/// A reader that gives a few bytes at a time.
-struct Trickle(io::Cursor<Vec<u8>>, usize);
-
-impl Read for Trickle {
-    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        let size = room.len().min(self.1);
-        self.0.read(&mut room[..size])
-    }
-}
-
-fn trickle(bytes: &[u8], size: usize) -> Input<'static> {
-    Input::pipe(Trickle(io::Cursor::new(bytes.to_vec()), size))
-}
-
-fn settings(chunk_bytes: usize, threads: usize, keep_going: bool) -> Scan {
-    let mut scan = Scan::default();
-    (scan.chunk_bytes, scan.threads, scan.keep_going) = (chunk_bytes, threads, keep_going);
-    scan
-}
+use crate::support::{data, describe, open, parse, salvage, seeded, settings, trickle};
 
 fn show_record(record: Handle<'_>) -> String {
     format!("{}: {} from {}", record.line(), data(record), record.json_text().unwrap())
@@ -50,7 +30,7 @@ fn show_chunk(chunk: &mut Chunk<'_>) -> Vec<String> {
 }
 
 fn scanned(input: Input<'_>, scan: &Scan) -> Vec<String> {
-    let mut reader = Reader::open(input).unwrap();
+    let mut reader = open(input);
     let shape = reader.shape(&scan.limits).unwrap();
     let mut shown = Vec::new();
     let collect = |delivery| {
@@ -64,13 +44,13 @@ fn scanned(input: Input<'_>, scan: &Scan) -> Vec<String> {
 }
 
 fn salvaged(text: &str, format: Format, keep_going: bool) -> Vec<String> {
-    let (parsed, broken) = Parsed::salvage(text, format, &Default::default(), keep_going).unwrap();
+    let (parsed, broken) = salvage(text, format, keep_going);
     let mut shown: Vec<_> = parsed.root().records().map(show_record).collect();
     broken.iter().rev().for_each(|broken| shown.insert(broken.after, show_error(&broken.error)));
     shown
 }
 
-fn value() -> impl Strategy<Value = Value> {
+pub(crate) fn value() -> impl Strategy<Value = Value> {
     let scalar = prop_oneof![
         Just(Value::Null),
         any::<bool>().prop_map(Value::from),
@@ -101,7 +81,7 @@ fn text() -> impl Strategy<Value = String> {
     })
 }
 
-fn damaged() -> impl Strategy<Value = String> {
+pub(crate) fn damaged() -> impl Strategy<Value = String> {
     let edit = (any::<prop::sample::Index>(), 0..3_usize, r#"[\[\]{}",:\\\n x1é\u{feff}]?|//|\\u"#);
     (text(), prop::collection::vec(edit, 0..4)).prop_map(|(mut text, edits)| {
         for (place, length, insert) in edits {
@@ -189,7 +169,7 @@ fn workers_take_a_large_input_and_waste_nothing(
         read.lock().unwrap().extend(std::iter::repeat_n(current().id(), records));
     };
     let shape = if start.is_empty() { Shape::Stream } else { Shape::List };
-    let reader = Reader::open(Input::bytes(&text).format(Json)).unwrap();
+    let reader = open(Input::bytes(&text).format(Json));
     settings(4096, threads, false).run(reader, shape, work, |_| Continue(())).unwrap();
     let read = read.into_inner().unwrap();
     assert_eq!(read.len(), count + usize::from(shape == Shape::List));
@@ -214,7 +194,7 @@ fn a_slow_pipe_is_answered_as_it_comes_and_left_without_waiting(
             turns.iter().for_each(|()| writer.write_all(record.as_bytes()).unwrap());
         });
         let scan = settings(if length == 1 { 8 } else { 30_000 }, threads, false);
-        let mut reader = Reader::open(Input::pipe(pipe)).unwrap();
+        let mut reader = open(Input::pipe(pipe));
         let is_list = reader.may_be_list().unwrap() && reader.shape(&scan.limits).unwrap() == Shape::List;
         let deliver = |delivery: Delivery<Vec<String>>| {
             match delivery {
@@ -243,15 +223,10 @@ fn a_failed_read_comes_after_the_records_before_it(#[values(1, 3)] threads: usiz
     }
     let input = Input::pipe(io::Cursor::new("{}\n".repeat(9000) + "{").chain(Failing));
     let mut count = 0;
-    let error = settings(64, threads, false).run(
-        Reader::open(input).unwrap(),
-        Shape::Stream,
-        show_chunk,
-        |delivery| {
-            count += if let Delivery::Made(made) = delivery { made.len() } else { 0 };
-            Continue(())
-        },
-    );
+    let error = settings(64, threads, false).run(open(input), Shape::Stream, show_chunk, |delivery| {
+        count += if let Delivery::Made(made) = delivery { made.len() } else { 0 };
+        Continue(())
+    });
     assert_eq!((count, error.unwrap_err().code()), (9000, Code::Io));
 }
 

@@ -61,3 +61,13 @@ proptest! {
         prop_assert!(ours == theirs || ours.is_none() && may_do_so);
     }
 }
+
+#[test]
+fn a_table_that_a_dotted_key_defined_gets_no_header() {
+    assert_refused("[a.b.c]\n[a]\nb.y = 2\n[a.b]", Toml, "4:4 invalid TOML: duplicate key `b`");
+}
+
+#[test]
+fn only_an_escaped_carriage_return_stays() {
+    assert_eq!(read("a = \"\"\"\r\nx\\r\\n\r\ny\\\r\n z\"\"\"", Toml), r#"{"a":"x\r\n\nyz"}"#);
+}

@@ -1,10 +1,11 @@
 use polyq_core::{Document, Node, View};
-use polyq_formats::Format::Yaml;
-use polyq_formats::{Parsed, yaml_to_data};
+use polyq_formats::Format::{Yaml, Yaml11};
+use polyq_formats::plumbing::{Shape, is_template, to_data};
+use polyq_formats::{Input, ReadOptions, yaml_to_data};
 use polyq_ir::{Data, Limits};
 use rstest::rstest;
 
-use crate::support::{assert_refused, data, parse, read};
+use crate::support::{assert_refused, data, describe, parse, read, salvage, scanned, settings, trickle};
 
 #[rstest]
 #[case(
@@ -64,7 +65,77 @@ fn a_mistake_is_named(#[case] text: &str, #[case] expected: &str) {
 #[test]
 fn reading_goes_on_after_a_broken_document() {
     let text = "a: 1\n---\na: b: c\n---\na: 3\n---\n{{a}}\n---\na: [1\n---\na: 5\n";
-    let (parsed, broken) = Parsed::salvage(text, Yaml, &Limits::default(), true).unwrap();
+    let (parsed, broken) = salvage(text, Yaml, true);
     assert_eq!(data(parsed.root()).to_string(), r#"[{"a":1},{"a":3},{"a":5}]"#);
     assert_eq!(broken.iter().map(|broken| broken.after).collect::<Vec<_>>(), [1, 2, 2]);
+}
+
+#[rstest]
+#[case("[yes, Off, y, n, ~, True]", r#"[true,false,"y","n",null,true]"#)]
+#[case(
+    "[0644, -0b11, 0x1_F, 1_000, 0, 09, 0o17, 1:30, 1:60, 0:30]",
+    r#"[420,-3,31,1000,0,"09","0o17",90,"1:60","0:30"]"#
+)]
+#[case(
+    "[1.10, 1_0.5e+3, 1e3, 1.0e3, .5, 1:02:03.5, ., 1.2.3]",
+    r#"[1.10,10.5e+3,"1e3","1.0e3",0.5,3723.5,".","1.2.3"]"#
+)]
+#[case("{on: !!bool off, 010: 'no'}", r#"{"on":false,"010":"no"}"#)]
+fn version_1_1_is_asked_for_by_format_or_header(#[case] text: &str, #[case] expected: &str) {
+    assert_eq!(read(text, Yaml11), expected);
+    assert_eq!(read(&format!("%YAML 1.1\n---\n{text}"), Yaml), expected);
+}
+
+#[test]
+fn a_header_holds_for_its_own_document() {
+    assert_eq!(read("no\n...\n# c\n%YAML 1.1\n---\nno\n---\nno", Yaml), r#"["no",false,"no"]"#);
+    assert_eq!(read("%YAML 1.2\n---\nno", Yaml11), r#""no""#);
+}
+
+#[test]
+fn a_merge_key_may_be_tagged() {
+    assert_eq!(read("- &b {x: 1}\n- {!!merge <<: *b, !!str <<: 2}", Yaml), r#"[{"x":1},{"x":1,"<<":2}]"#);
+}
+
+#[test]
+fn tags_are_annotations_and_may_be_kept() {
+    let text = "a: &a !Ref x\nb: !If [*a, !!str 1]\nc: !!map {d: 007}";
+    let parsed = parse(text, Yaml).unwrap();
+    let tags: Vec<_> = parsed.root().members().map(|(_, value)| value.annotation()).collect();
+    assert_eq!(tags, [Some("Ref"), Some("If"), None]);
+    let warnings =
+        |key| parsed.root().get(key).unwrap().printing_warnings().iter().map(describe).collect::<Vec<_>>();
+    assert_eq!(warnings("b"), ["2:8 the YAML tag `!If` is not printed"]);
+    assert_eq!(warnings("c"), ["3:14 the number `007` is printed as 7, without its leading zeros"]);
+
+    let mut options = ReadOptions::default();
+    options.yaml_tags = true;
+    let (kept, warnings) = to_data(text, Yaml, &options, &Limits::default()).unwrap();
+    assert_eq!(kept.to_string(), r#"{"a":{"Ref":"x"},"b":{"If":[{"Ref":"x"},"1"]},"c":{"d":7}}"#);
+    assert_eq!(warnings.len(), 1);
+}
+
+#[rstest]
+#[case("{{- if .Values.x }}\na: 1\n{{- end }}", true)]
+#[case("a: 1\nb: {{ .Values.b | quote }}", true)]
+#[case("a:\n  {{ include \"labels\" . }}\n  b: c", true)]
+#[case("a: \"{{ .Values.a }}\"\nb: c: d", false)]
+#[case("a: ${{ env.A }}\nb: c: d", false)]
+#[case("a: {{ item }}", false)]
+fn a_go_template_is_named(#[case] text: &str, #[case] expected: bool) {
+    assert_eq!(is_template(&parse(text, Yaml).unwrap_err()), expected);
+}
+
+#[rstest]
+fn a_stream_reads_the_same_however_it_is_cut(
+    #[values(1, 7, 50, 4096)] bytes: usize,
+    #[values(1, 3)] threads: usize,
+) {
+    let text = "---\na: |\n  ---\n---\n- 1\n- 2\n...\n%YAML 1.1\n# c\n---\nno\n--- 'open\n---\n---\r\ncaf\u{1}\n--- x\n".repeat(30);
+    let bytes_in: Vec<u8> = text.bytes().map(|byte| if byte == 1 { 0xE9 } else { byte }).collect();
+    let page = |n: usize| format!(r#"={{"a":"---\n"}} 1 2 =false !{} !{} ="x""#, 16 * n + 12, 16 * n + 15);
+    let expected = (0..30).map(page).collect::<Vec<_>>().join(" ");
+    let scan = settings(bytes, threads, true);
+    assert_eq!(scanned(Input::bytes(&bytes_in).format(Yaml), Shape::Pages, &scan), expected);
+    assert_eq!(scanned(trickle(&bytes_in, bytes).format(Yaml), Shape::Pages, &scan), expected);
 }

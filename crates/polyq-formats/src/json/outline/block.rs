@@ -1,0 +1,69 @@
+//! Turns 64 bytes into masks of 64 bits, with vector instructions.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x16, u8x64};
+
+pub(super) const BLOCK: usize = 64;
+
+/// A set of bytes that wanted keys start with. It may hold a few others too.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Initials {
+    /// For each low half of a byte, a bit for each high half, modulo 8.
+    by_low_half: [u8; 16],
+}
+
+impl Initials {
+    pub(crate) fn add(&mut self, key: &[u8]) {
+        // Any key may be written with an escape first. An empty one starts with its closing quote.
+        for initial in [b'\\', key.first().copied().unwrap_or(b'"')] {
+            self.by_low_half[usize::from(initial & 15)] |= 1 << (initial >> 4 & 7);
+        }
+    }
+}
+
+/// 64 bytes. Each method gives a mask whose lowest bit stands for the first of them.
+#[derive(Clone, Copy)]
+pub(super) struct Block<S: Simd> {
+    simd: S,
+    bytes: u8x64<S>,
+}
+
+impl<S: Simd> Block<S> {
+    #[inline(always)]
+    pub(super) fn new(simd: S, text: &[u8; BLOCK]) -> Self {
+        Self { simd, bytes: u8x64::from_slice(simd, text) }
+    }
+
+    /// The same with `[` and `]` turned into `{` and `}`, from which they differ in one bit.
+    #[inline(always)]
+    pub(super) fn folded(self) -> Self {
+        Self { bytes: self.bytes | u8x64::splat(self.simd, 0x20), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn equal(self, byte: u8) -> u64 {
+        self.bytes.simd_eq(byte).to_bitmask()
+    }
+
+    #[inline(always)]
+    pub(super) fn below(self, byte: u8) -> u64 {
+        self.bytes.simd_lt(byte).to_bitmask()
+    }
+
+    #[inline(always)]
+    pub(super) fn digits(self) -> u64 {
+        Self { bytes: self.bytes ^ u8x64::splat(self.simd, b'0'), ..self }.below(10)
+    }
+
+    #[inline(always)]
+    pub(super) fn among(self, set: &Initials) -> u64 {
+        const BY_HIGH_HALF: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+        let low = self.look_up(&set.by_low_half, self.bytes & u8x64::splat(self.simd, 15));
+        !Self { bytes: low & self.look_up(&BY_HIGH_HALF, self.bytes >> 4), ..self }.equal(0)
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[u8; 16], indices: u8x64<S>) -> u8x64<S> {
+        u8x64::block_splat(u8x16::from_slice(self.simd, table)).swizzle_dyn_within_blocks(indices)
+    }
+}
