@@ -49,7 +49,8 @@ impl ScanArgs {
         console: &Console,
     ) -> Outcome {
         let renderer = self.output.renderer(query, task, console)?;
-        let arrangement = self.output.pick.iter().fold(arrangement, Arrangement::pick);
+        let arrangement =
+            self.output.pick.iter().filter(|_| task != Task::Count).fold(arrangement, Arrangement::pick);
         let search =
             self.input.configure(query.search()).slurp(task == Task::EvalSlurped).explain_empty(true);
         let mut search = search.arrange(&arrangement).map_err(Failure::usage)?;

@@ -20,6 +20,8 @@ fn samples() -> Folder {
 #[case("--sort n --limit 2 --with-location --pick n||frontmatter.n", "d/a.jsonl:2:1\nd/c.md:1:2\n")]
 #[case("--offset 3 --columns n,$file -o tsv", "2\td/c.md\n4\td/e.kdl\n")]
 #[case("--group-by team --summary t=SUM(n) -o csv", "team,count,t\r\nx,2,8\r\ny,2,3\r\n,1,4\r\n")]
+#[case("--columns m=0-n --sort m:ascending --limit 1", "{\"m\":-5}\n")]
+#[case("--group-by odd=n%2 --limit 1", "{\"odd\":0,\"count\":2}\n")]
 #[case("--group-by team --count", "3\n")]
 fn matches_of_all_inputs_are_arranged_together(#[case] flags: &str, #[case] expected: &str) {
     assert_eq!(samples().run(&format!("select -d expr n d {flags}")).ok(), expected);

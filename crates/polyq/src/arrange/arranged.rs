@@ -61,7 +61,11 @@ impl Arranged {
             let names = groups.iter().map(|(name, _)| name).chain(summaries.iter().map(|(name, ..)| name));
             keys.now_on(names.cloned().chain([Arc::from("count")]).collect())?;
         }
-        let sort = try_map(sort, |(key, order)| Ok((keys.add(key, "sort key")?, *order)))?;
+        let sort = try_map(sort, |(key, order)| {
+            let is_named = |name: &String| matches!(key, KeySource::Text(text) if text.trim() == name);
+            let key = columns.iter().find(|(name, _)| is_named(name)).map_or(key, |(_, own)| own);
+            Ok((keys.add(key, "sort key")?, *order))
+        })?;
         let columns = try_map(columns, |(name, key)| Ok((name[..].into(), keys.add(key, "column")?)))?;
         if !columns.is_empty() {
             keys.now_on(columns.iter().map(|(name, _)| Arc::clone(name)).collect())?;

@@ -63,7 +63,8 @@ pub enum Direction {
 }
 
 impl Arrangement {
-    /// Sorts by one more key. Matches that no key tells apart keep their order.
+    /// Sorts by one more key. Matches that no key tells apart keep their order. The name of a column
+    /// stands for that column's key.
     #[must_use]
     pub fn sort(self, key: impl Into<String>, direction: Direction) -> Self {
         let order = Order { descending: direction == Direction::Descending, ..Order::default() };
@@ -90,11 +91,12 @@ impl Arrangement {
     }
 
     /// Gives `{key: value, "count": n}` for each value of `key`, in key order. With several keys, a
-    /// group is the matches that agree in all of them.
+    /// group is the matches that agree in all of them. `NAME = KEY` gives the member another name.
     #[must_use]
     pub fn group_by(mut self, key: impl Into<String>) -> Self {
         let key = key.into();
-        self.groups.push((key.trim().to_owned(), KeySource::Text(key)));
+        let (name, key) = syntax::named(&key);
+        self.groups.push((name, KeySource::Text(key.to_owned())));
         self
     }
 

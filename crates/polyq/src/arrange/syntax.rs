@@ -6,9 +6,10 @@ use super::{Direction, Summary};
 use crate::{Code, Error, Result};
 
 pub(super) fn sort(text: &str) -> (&str, Direction) {
-    match text.rsplit_once(':') {
-        Some((key, word)) if word.trim().eq_ignore_ascii_case("desc") => (key, Direction::Descending),
-        Some((key, word)) if word.trim().eq_ignore_ascii_case("asc") => (key, Direction::Ascending),
+    let (key, word) = text.rsplit_once(':').unwrap_or_default();
+    match word.trim().to_ascii_lowercase().as_str() {
+        "desc" | "descending" => (key, Direction::Descending),
+        "asc" | "ascending" => (key, Direction::Ascending),
         _ => (text, Direction::Ascending),
     }
 }
@@ -34,7 +35,7 @@ pub(super) fn summary(text: &str) -> Result<(String, Summary, &str)> {
 }
 
 /// Splits `NAME = KEY` at an `=` that is no part of an operator.
-fn named(text: &str) -> (String, &str) {
+pub(super) fn named(text: &str) -> (String, &str) {
     let is_assignment = |&(at, byte): &(usize, u8)| {
         byte == b'=' && !text[..at].ends_with(['=', '!', '<', '>']) && !text[at + 1..].starts_with(['=', '>'])
     };

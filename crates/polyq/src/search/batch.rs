@@ -368,12 +368,12 @@ fn list_at<'a>(keys: &[String], document: &TextValue<'a>) -> Option<TextValue<'a
     (value.view() == View::List).then_some(value)
 }
 
-/// Whether a value says that something was found. Null, false, zero and `[]` do not.
+/// Whether a value says that something was found. Null, false, zero, `[]` and `[[], []]` do not.
 fn is_something<'a, N: Node<'a>>(value: &Value<'a, N>) -> bool {
     match value.view() {
         View::Null | View::Bool(false) => false,
         View::Number(number) => number != Number::from(0),
-        View::List => value.items().next().is_some(),
+        View::List => value.items().any(|item| item.view() != View::List || item.items().next().is_some()),
         _ => true,
     }
 }

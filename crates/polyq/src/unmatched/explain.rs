@@ -230,6 +230,7 @@ impl Explainer<'_> {
                 "the {}",
                 if path.is_empty() && self.pointer.is_some() { "document" } else { self.subject }
             ),
+            written if path.last() == Some(&Reach::ItemsOrSelf) => format!("what `{written}` holds"),
             written => format!("`{written}`"),
         }
     }

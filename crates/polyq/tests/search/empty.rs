@@ -86,7 +86,7 @@ fn a_field_that_no_record_has_is_named(
     "`owner.id` is always a number, and is compared with a string"
 )]
 #[case(Expr, "tags == 1", "`tags` is always a list, and is compared with a number")]
-#[case(Expr, "tags.contains('1')", "`tags` is always a number, and is compared with a string")]
+#[case(Expr, "tags.contains('1')", "what `tags` holds is always a number, and is compared with a string")]
 #[case(Expr, "level == owner.id", "`owner.id` is always a number, and is compared with a string")]
 #[case(Kql, "[level = 3]", "`level` is always a string, and is compared with a number")]
 fn types_that_never_meet_are_named(#[case] dialect: Dialect, #[case] query: &str, #[case] expected: &str) {
