@@ -3,10 +3,12 @@
 import json
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
+import chdb
 import duckdb
-from measure import agree, heading, peak_mebibytes, row, run, seconds
+from measure import agree, heading, peak_mebibytes, race, row, run, seconds
 
 HOME = Path(sys.argv[1])
 DATA = HOME / "data-1"
@@ -20,12 +22,13 @@ FILTERS = {
     "tokens": "component=button,state!=hover",
 }
 JQ = 'select(.name.component == "button" and .priority >= 3)'
-JQ_LIKE_TOKENS = 'select(.name.component == "button" and .name.state != "hover")'
 SQL = "name.component = 'button' AND priority >= 3"
 SQL_LIKE_TOKENS = "name.component = 'button' AND name.state IS DISTINCT FROM 'hover'"
+CLICKHOUSE = "JSONExtractString(line, 'name', 'component') = 'button' AND JSONExtractInt(line, 'priority') >= 3"
 NOTES = 'priority >= 3 && status != "done" && tags.contains("button")'
 
 Command = list[str | Path]
+Side = Callable[[], object]
 
 
 def select(dialect: str, *rest: str | Path) -> Command:
@@ -35,53 +38,106 @@ def select(dialect: str, *rest: str | Path) -> Command:
 def printed_ids() -> list[int]:
     text = OUTPUT.read_text(encoding="utf-8")
     records = json.loads(text) if text.startswith("[") else map(json.loads, text.splitlines())
-    return [record["id"] for record in records]
+    return sorted(record["id"] for record in records)
 
 
 def timed(command: Command) -> float:
     return seconds(lambda: run(command, OUTPUT))
 
 
-def duckdb_seconds(condition: str) -> float:
+def process(command: Command) -> Side:
+    return lambda: run(command, OUTPUT)
+
+
+def in_duckdb(select_list: str, source: Path, rest: str) -> Side:
     """In this process, so that starting Python does not count against it."""
-    rows = f"SELECT * FROM read_ndjson('{DATA / 'tokens.jsonl'}') WHERE {condition}"
-    return seconds(lambda: duckdb.connect().execute(f"COPY ({rows}) TO '{OUTPUT}' (FORMAT json)"))
+    rows = f"SELECT {select_list} FROM read_ndjson('{source}') {rest}"
+    return lambda: duckdb.connect().execute(f"COPY ({rows}) TO '{OUTPUT}' (FORMAT json)")
 
 
-def compare(work: str, command: Command, peers: dict[str, float], expected: list[int]) -> None:
-    own = timed(command)
-    agree(work, printed_ids(), expected)
-    ratios = "; ".join(f"{peer} {time:.2f} s, **{time / own:.1f}×**" for peer, time in peers.items())
-    row(work, f"{len(expected):,}", f"{own:.3f} s", ratios)
+def in_clickhouse(source: Path) -> Side:
+    """The filter, in this process and in a session that is open already."""
+    session = chdb.connect()
+    rows = f"SELECT line FROM file('{source}', LineAsString) WHERE {CLICKHOUSE}"
+    return lambda: OUTPUT.write_bytes(session.query(rows, "LineAsString").bytes())
+
+
+def compare(work: str, command: Command, peers: dict[str, Side], answer: Callable[[], object] = printed_ids) -> None:
+    """Prints a row of polyq's speed as a multiple of each peer's, once all have given the same answer."""
+    run(command, OUTPUT)
+    expected = answer()
+    for peer, side in peers.items():
+        side()
+        agree(f"{work}: {peer}", answer(), expected)
+    own, *others = race(process(command), *peers.values())
+    ratios = "; ".join(f"{peer} {time:.3f} s, **{time / own:.2f}×**" for peer, time in zip(peers, others))
+    row(work, f"{own:.3f} s", f"{peak_mebibytes(command, OUTPUT):.0f} MiB", ratios)
+
+
+def compared(title: str) -> None:
+    heading(title, "polyq", "its peak memory", "peers, and polyq's speed as a multiple of theirs")
 
 
 def streams() -> None:
-    heading("filtered and printed", "matches", "polyq", "peers, and polyq's speed as a multiple of theirs")
-    lines, array = DATA / "tokens.jsonl", DATA / "tokens.json"
+    compared("filtered and printed")
+    lines, array, irregular = DATA / "tokens.jsonl", DATA / "tokens.json", DATA / "irregular.jsonl"
 
-    def measure_peers(peers: dict[str, float], commands: dict[str, Command]) -> list[int]:
-        expected = printed_ids()
-        for peer, command in commands.items():
-            peers[peer] = timed(command)
-            agree(peer, printed_ids(), expected)
-        return expected
+    def databases(source: Path) -> dict[str, Side]:
+        return {"DuckDB": in_duckdb("*", source, f"WHERE {SQL}"), "ClickHouse": in_clickhouse(source)}
 
-    for dialects, sql, jq in [
-        (["tokens"], SQL_LIKE_TOKENS, JQ_LIKE_TOKENS),
-        (["expr", "json-filter", "jmespath"], SQL, JQ),
-    ]:
-        peers = {"DuckDB": duckdb_seconds(sql)}
-        expected = measure_peers(peers, {tool: [tool, "-c", jq, lines] for tool in ["jaq", "jq"]})
-        for dialect in dialects:
-            compare(f"JSON Lines, `{dialect}`", select(dialect, FILTERS[dialect], lines), peers, expected)
-    compare("the same on one thread", select("expr", FILTERS["expr"], "--threads=1", lines), peers, expected)
+    tools = {tool: process([tool, "-c", JQ, lines]) for tool in ["jaq", "jq"]}
+    compare("JSON Lines, `expr`", select("expr", FILTERS["expr"], lines), databases(lines) | tools)
+    for dialect in ["json-filter", "jmespath"]:
+        compare(f"JSON Lines, `{dialect}`", select(dialect, FILTERS[dialect], lines), databases(lines))
+    like_tokens = {"DuckDB": in_duckdb("*", lines, f"WHERE {SQL_LIKE_TOKENS}")}
+    compare("JSON Lines, `tokens`", select("tokens", FILTERS["tokens"], lines), like_tokens)
+    compare("JSON Lines, one thread", select("expr", FILTERS["expr"], "--threads=1", lines), databases(lines))
+    compare("irregular JSON Lines", select("expr", FILTERS["expr"], irregular), databases(irregular))
+    tools = {
+        "jp": process(["jp", "-c", "-f", array, FILTERS["jmespath"]]),
+        "jaq": process(["jaq", "-c", f".[] | {JQ}", array]),
+    }
+    compare("one array", select("jmespath", FILTERS["jmespath"], array), tools)
 
-    peers = {}
-    measure_peers(
-        peers, {"jp": ["jp", "-c", "-f", array, FILTERS["jmespath"]], "jaq": ["jaq", "-c", f".[] | {JQ}", array]}
-    )
-    for dialect in ["expr", "jmespath"]:
-        compare(f"one array, `{dialect}`", select(dialect, FILTERS[dialect], array), peers, expected)
+
+def questions() -> None:
+    compared("sorted and summed up")
+    lines = DATA / "tokens.jsonl"
+
+    def rows(*members: str) -> Callable[[], object]:
+        def rounded(value: object) -> object:
+            return round(value, 6) if isinstance(value, float) else value
+
+        return lambda: [[rounded(json.loads(line)[name]) for name in members] for line in OUTPUT.open("rb")]
+
+    heaviest = select("expr", "true", "--sort=weight:desc", "--limit=10", lines)
+    peer = in_duckdb("*", lines, "ORDER BY weight DESC LIMIT 10")
+    compare("the ten heaviest records", heaviest, {"DuckDB": peer}, rows("weight"))
+    groups = select("expr", "true", "--group-by=name.component", "--summary=mean = average(weight)", lines)
+    columns = 'name.component AS "name.component", count(*) AS count, avg(weight) AS mean'
+    peer = in_duckdb(columns, lines, "GROUP BY 1 ORDER BY 1")
+    compare("count and average by component", groups, {"DuckDB": peer}, rows("name.component", "count", "mean"))
+
+
+def shapes() -> None:
+    compared("other shapes of input")
+    wrapped, stream, packed, files = (DATA / name for name in ["wrapped.json", "tokens.yaml", "tokens.jsonl.gz", "files"])
+    bare = {"the bare list": process(select("expr", FILTERS["expr"], DATA / "tokens.json"))}
+    compare("a list inside an object, `items[?...]`", select("jmespath", "items" + FILTERS["jmespath"], wrapped), bare)
+    compare("the same with `--at /items`", select("expr", FILTERS["expr"], "--at=/items", wrapped), bare)
+    jaq = {"jaq": process(["jaq", "--from", "yaml", "--to", "json", "-c", JQ, stream])}
+    compare("a YAML stream of 50,000 documents", select("expr", FILTERS["expr"], stream), jaq)
+
+    # These peers only read the input, so they have no answer to compare.
+    def zcat() -> None:
+        run(["zcat", packed], Path("/dev/null"))
+
+    compare("gzipped JSON Lines", select("expr", FILTERS["expr"], packed), {"`zcat` alone": zcat}, lambda: None)
+    ripgrep = {"ripgrep": process(["rg", "--no-ignore-parent", "--files-with-matches", "button", files])}
+    compare("20,000 small JSON files", select("expr", FILTERS["expr"], files), ripgrep, lambda: None)
+    document = DATA / "packages.kdl"
+    parser = {"the `kdl` crate's parser": process(["kdl-parse", document])}
+    compare("2.7 MB of KDL", select("kql", "dependencies[platform] > button", "--count", document), parser, lambda: None)
 
 
 def notes() -> None:
@@ -106,14 +162,6 @@ def notes() -> None:
         f"{mdbase:.2f} s; polyq is **{mdbase / own:.0f}×** as fast",
         f"{ripgrep:.3f} s; polyq takes **{own / ripgrep:.1f}×** its time",
     )
-
-
-def kdl() -> None:
-    document = DATA / "packages.kdl"
-    time = timed(select("kql", "dependencies[platform] > button", "--count", document))
-    megabytes = document.stat().st_size / 1e6
-    heading("the command on KDL", "size", "time", "rate")
-    row("parse and query", f"{megabytes:.1f} MB", f"{time:.2f} s", f"{megabytes / time:.1f} MB/s")
 
 
 def memory() -> None:
@@ -160,10 +208,17 @@ def versions() -> None:
     tools = [
         subprocess.check_output([tool, "--version"], text=True).splitlines()[0] for tool in ["jaq", "jq", "jp", "rg"]
     ]
-    print(f"\nDuckDB {duckdb.__version__}, {', '.join(tools)}")
+    print(f"\nDuckDB {duckdb.__version__}, chdb {chdb.__version__}, {', '.join(tools)}")
 
 
-PARTS = {"streams": [versions, streams], "notes": [notes], "kdl": [kdl], "memory": [memory], "growth": [growth]}
+PARTS = {
+    "streams": [versions, streams],
+    "questions": [questions],
+    "shapes": [shapes],
+    "notes": [notes],
+    "memory": [memory],
+    "growth": [growth],
+}
 
 if __name__ == "__main__":
     if sys.argv[2] not in PARTS:

@@ -15,16 +15,28 @@ def run(command: Sequence[str | Path], output: Path) -> None:
         subprocess.run(command, stdout=out, stdin=subprocess.DEVNULL, check=True)
 
 
-def seconds(work: Callable[[], object]) -> float:
-    """The median wall time after one warm-up: of RUNS runs, or of three if the work is slow."""
+def race(*sides: Callable[[], object]) -> list[float]:
+    """Each side's median wall time after one warm-up: of RUNS runs, or of three if it is slow.
 
-    def once() -> float:
+    The sides take turns, so that a slow spell of the machine hits them all.
+    """
+
+    def once(work: Callable[[], object]) -> float:
         start = time.perf_counter()
         work()
         return time.perf_counter() - start
 
-    runs = 3 if once() > SLOW_SECONDS else RUNS
-    return statistics.median(once() for _ in range(runs))
+    runs = [3 if once(work) > SLOW_SECONDS else RUNS for work in sides]
+    times: list[list[float]] = [[] for _ in sides]
+    for turn in range(RUNS):
+        for work, count, own in zip(sides, runs, times):
+            if turn < count:
+                own.append(once(work))
+    return [statistics.median(own) for own in times]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    return race(work)[0]
 
 
 def peak_mebibytes(command: Sequence[str | Path], output: Path, piped: Path | None = None) -> float:
