@@ -45,5 +45,3 @@ pub mod internal {
     pub use crate::types::{FieldRule, TypeDefinition};
     pub use crate::walk::{Entry, EntryKind};
 }
-
-pub use parallel::in_batches;

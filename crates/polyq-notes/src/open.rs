@@ -75,21 +75,3 @@ impl Notes {
         Self::new(Contents { root: None, is_obsidian_vault, files, settings, problems }, options.clone())
     }
 }
-
-/// For the command, until it searches with `polyq::Paths`.
-impl Notes {
-    /// The files under `root`.
-    pub fn walk_root(root: &Path) -> Result<Vec<Result<std::path::PathBuf>>> {
-        let entries = Folder::open(root, &OpenOptions::default())?.walk(root);
-        Ok(entries.into_iter().map(|entry| entry.problem().map_or(Ok(entry.path), Err)).collect())
-    }
-
-    /// As [`open_with`](Self::open_with).
-    pub fn open_walked(
-        root: &Path,
-        _: Vec<Result<std::path::PathBuf>>,
-        options: &OpenOptions,
-    ) -> Result<Self> {
-        Self::open_with(root, options)
-    }
-}
