@@ -14,7 +14,10 @@ pub(crate) fn for_each(count: usize, work: impl Fn(usize) + Sync) {
     let next = AtomicUsize::new(0);
     let drain = || {
         let starts = std::iter::repeat_with(|| next.fetch_add(BATCH, Ordering::Relaxed));
-        starts.take_while(|&first| first < count).flat_map(|first| first..count.min(first + BATCH)).for_each(&work);
+        starts
+            .take_while(|&first| first < count)
+            .flat_map(|first| first..count.min(first + BATCH))
+            .for_each(&work);
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
     thread::scope(|scope| {
