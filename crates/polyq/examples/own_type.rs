@@ -1,4 +1,5 @@
-//! Queries on plain Rust structs, without converting them.
+//! Queries on plain Rust structs, without converting them. A type that implements `Serialize` needs
+//! none of this, unless it must not be copied: see `Query::matches_serialized`.
 //!
 //!     cargo run -p polyq --example own_type
 

@@ -12,9 +12,11 @@ use crate::{Dialect, Document, Error, Options, Program, Result, Run, Value};
 /// | | [`matches`](Self::matches) | [`select`](Self::select) | [`eval`](Self::eval) |
 /// |---|---|---|---|
 /// | `tokens`, `json-filter` | the test | the records that pass | the test, a boolean |
-/// | `expr` | the value is truthy | the records that pass | the value |
-/// | `jmespath` | the value is truthy | a list's items, nothing of null, else the value | the value |
+/// | `expr`, `bases` | the value is truthy | the records that pass | the value |
+/// | `jmespath` and its variants | the value is truthy | a list's items, nothing for null, else the value | the value |
 /// | `kql` | something is selected | the selected elements | those, as a list |
+///
+/// [`to_filter`](Self::to_filter) makes `matches` a test of one record in every dialect.
 #[derive(Clone)]
 pub struct Query(pub(crate) Arc<Parts>);
 

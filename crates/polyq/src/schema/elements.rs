@@ -15,6 +15,9 @@ const ITEM: &str = "-";
 /// An element that a hop may land on: its name if that is known, and its shape.
 type Element<'s> = (Option<&'s str>, Shape<'s>);
 
+/// Stands for every element below a `json` field.
+const WITHIN_JSON: Element<'_> = (None, Shape::Other);
+
 /// Checks a route that starts at the list of records. Says whether it can end only on records.
 pub(super) fn check_route(route: &[Hop], schema: &Schema) -> Result<bool> {
     let records = || vec![(Some(ITEM), Shape::RECORD)];
@@ -55,29 +58,30 @@ fn conditions(hop: &Hop) -> &[Expr] {
 }
 
 fn children<'s>(parents: &[Element<'s>], schema: &'s Schema) -> Vec<Element<'s>> {
-    let mut found = Vec::new();
-    let mut add = |element| found.extend((!found.contains(&element)).then_some(element));
+    let (mut found, mut has_json) = (Vec::new(), false);
     for (_, parent) in parents {
         match *parent {
             Shape::Parent(path) if !schema.allows(path) => {
-                Shape::children(path, schema).for_each(|(name, shape)| add((Some(name), shape)));
+                found.extend(Shape::children(path, schema).map(|(name, shape)| (Some(name), shape)));
             }
             Shape::Field(field) if field.field_type() == FieldType::List => {
-                add((Some(ITEM), Shape::Item(field)))
+                found.push((Some(ITEM), Shape::Item(field)));
             }
             Shape::Field(field) if field.field_type() != FieldType::Json => {}
             Shape::Item(_) => {}
-            _ => add((None, Shape::Other)),
+            _ => has_json = true,
         }
     }
+    // The fields below one parent are adjacent in a schema.
+    found.dedup();
+    found.extend(has_json.then_some(WITHIN_JSON));
     found
 }
 
 fn with_descendants<'s>(mut all: Vec<Element<'s>>, schema: &'s Schema) -> Vec<Element<'s>> {
     let mut level = all.clone();
-    while !level.is_empty() {
+    while level.iter().any(|element| *element != WITHIN_JSON) {
         level = children(&level, schema);
-        level.retain(|element| !all.contains(element));
         all.extend(&level);
     }
     all

@@ -2,7 +2,7 @@
 //!
 //! A field that the program names must be in the schema, and a comparison with a field must be
 //! able to hold. Wherever the program would see a record as a whole (`@`, `*`, `keys()`, a computed
-//! key, a KQL selector), a [`Kind::Only`](polyq_ir::Kind::Only) is inserted that first cuts the
+//! key, a KQL selector), a [`Kind::Only`] is inserted that first cuts the
 //! record down to the schema's fields. The result needs no schema at run time, so it keeps its
 //! limits when it is stored, or combined with a query that may read more.
 
@@ -13,11 +13,14 @@ mod types;
 
 use std::collections::BTreeMap;
 
-use polyq_ir::Selection;
+use polyq_ir::{Expr, Kind, Selection};
 
 use self::guard::Guard;
 use self::shape::Shape;
-use crate::{Program, Result, Schema};
+use crate::{Code, Error, Program, Result, Schema};
+
+/// Each cut is compiled with its own copy of the schema's paths, so their number bounds memory.
+const MOST_CUTS: usize = 1024;
 
 /// What a query under a schema runs on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,10 +60,26 @@ pub(crate) fn enforce(written: Program, schema: &Schema, input: Subject) -> Resu
 
     let (uncut, shape) = guard.visit(written.root(), input)?;
     let (root, shape) = guard.cut((uncut.clone(), shape))?;
+    check_cuts(formulas.values().chain([&root]))?;
     let is_filter = written.selection() == Selection::Records;
     let selector = with_root(if is_filter { root.clone() } else { uncut })?;
     let matches_records = is_filter || shape == Shape::RECORD;
     Ok((with_root(root)?, Enforcement { written, selector, matches_records }))
+}
+
+fn check_cuts<'e>(trees: impl Iterator<Item = &'e Expr>) -> Result<()> {
+    let mut cuts = 0;
+    for tree in trees {
+        tree.walk(|expr| cuts += usize::from(matches!(expr.kind(), Kind::Only(_))));
+    }
+    if cuts <= MOST_CUTS {
+        return Ok(());
+    }
+    Err(Error::new(
+        Code::LimitExceeded,
+        format!("under a schema, a query may take a whole record at most {MOST_CUTS} times"),
+    )
+    .with_help("name the fields that you need"))
 }
 
 /// The paths of the schema's fields, as `Kind::Only` takes them.

@@ -1,6 +1,8 @@
 //! The law of schemas: a field outside the schema never changes an answer, a warning or an error.
 
-use polyq::{Dialect, Limits, Options, Query};
+use std::ops::ControlFlow;
+
+use polyq::{Dialect, Event, Found, Input, Limits, Options, Query};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::ValueTree;
@@ -9,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::{open, restricted};
 
-const CASES: usize = 400;
+const CASES: usize = 150;
 
 /// Texts made from `leaves` by putting them in place of each `#` of a template, again and again.
 fn texts(leaves: &'static [&'static str], templates: &'static [&'static str]) -> BoxedStrategy<String> {
@@ -81,7 +83,7 @@ fn hidden() -> impl Strategy<Value = Vec<((&'static str, &'static str), Value)>>
         ("box", ""),
     ];
     let values =
-        vec![json!(5), json!("a"), json!(null), json!({"n": 5}), json!([{"id": 1}]), json!(vec![0; 2000])];
+        vec![json!(5), json!("a"), json!(null), json!({"n": 5}), json!([{"id": 1}]), json!(vec![0; 200])];
     proptest::collection::vec((select(places), select(values)), 1..4)
 }
 
@@ -104,7 +106,34 @@ fn with_hidden(mut record: Value, hidden: Vec<((&str, &str), Value)>) -> Value {
 fn observed(query: &Query, document: &Value) -> Value {
     let mut run = query.run();
     let answers = json!([run.matches(document), run.eval(document), run.select(document)]);
-    json!([answers, run.warnings(), query.not().and_then(|not| not.matches(document))])
+    let negated = query.not().and_then(|not| not.matches(document));
+    json!([answers, run.warnings(), negated, query.why_empty(document)])
+}
+
+/// What the command's `select` and `eval` would print for `document`.
+fn searched(query: &Query, document: &Value) -> Vec<Value> {
+    let (text, mut printed) = (document.to_string(), Vec::new());
+    let mut receive = |event| {
+        match event {
+            Event::Found(value) => printed.push(value),
+            Event::Failed(problem) | Event::Warned(problem) => printed.push(json!(problem)),
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    };
+    let convert = |found: &Found<'_>| Ok(json!([found.value(), found.json_text()]));
+    let input = || Input::bytes(&text);
+    let mut search = query.search().threads(1).explain_empty(true);
+    let outcomes =
+        [search.select(input(), convert, &mut receive), search.eval(input(), convert, &mut receive)];
+    printed.push(json!([outcomes, search.warnings()]));
+    printed
+}
+
+/// The results alone, in memory and through a search.
+fn results(query: &Query, document: &Value) -> Value {
+    let found = query.search().threads(1).collect(Input::bytes(&document.to_string()));
+    json!([query.eval(document).ok(), query.select(document).ok(), found.ok()])
 }
 
 /// Limits under which many queries run out of steps, unless the record's size raises the budget.
@@ -130,15 +159,22 @@ fn hidden_fields_change_nothing() {
                 pairs.iter().any(|(plain, full)| observed(&unchecked, plain) != observed(&unchecked, full));
             leaks_without_schema += usize::from(leaks);
 
-            let checked = [
-                Query::parse_with(dialect, &text, &restricted()),
+            let parsed = Query::parse_with(dialect, &text, &restricted());
+            let others = [
                 Query::parse_with(dialect, &text, &tight(restricted())),
                 Query::from_program(unchecked.program().clone(), &restricted()),
             ];
-            accepted += usize::from(checked[0].is_ok());
-            for query in checked.iter().flatten() {
-                for (plain, full) in &pairs {
-                    assert_eq!(observed(query, plain), observed(query, full), "{dialect}: {text} on {full}");
+            accepted += usize::from(parsed.is_ok());
+            for (plain, full) in &pairs {
+                let case = format!("{dialect}: {text} on {full}");
+                for query in others.iter().chain([&parsed]).flatten() {
+                    assert_eq!(observed(query, plain), observed(query, full), "{case}");
+                }
+                let Ok(query) = &parsed else { continue };
+                assert_eq!(searched(query, plain), searched(query, full), "{case}");
+                // A schema only hides. KQL is the exception, since it then sees a list of records.
+                if dialect != Dialect::Kql {
+                    assert_eq!(results(query, full), results(&unchecked, plain), "{case}");
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! What a schema refuses, and what it lets through.
 
 use polyq::Dialect::{Bases, Expr, JmesPath, JmesPathCommunity, JsonFilter, Kql, Tokens};
-use polyq::{Code, Dialect, Input, Options, Query};
+use polyq::{Code, Dialect, Format, Input, Options, Pointer, Query, Search};
 use rstest::rstest;
 use serde_json::{Value, json};
 
@@ -115,6 +115,27 @@ fn a_match_has_only_the_allowed_fields(#[case] dialect: Dialect, #[case] text: &
 }
 
 #[rstest]
+#[case::under_a_pointer(
+    r#"{"all": {"a": {"n": 3, "secret": 1}, "b": {"n": 1}}}"#,
+    Format::Json,
+    Some("/all")
+)]
+#[case::kdl("task n=3 secret=1 { hidden n=9 }\ntask n=1", Format::Kdl, None)]
+fn a_selector_sees_the_records_of_any_document(
+    #[case] text: &str,
+    #[case] format: Format,
+    #[case] at: Option<&str>,
+) {
+    let query = Query::parse_with(Kql, "[n > 2]", &restricted()).unwrap();
+    let pointer = at.map(|pointer| pointer.parse::<Pointer>().unwrap());
+    let mut search = pointer.iter().fold(query.search(), Search::at);
+    assert_eq!(
+        json!(search.collect(Input::bytes(text.as_bytes()).format(format)).unwrap()),
+        json!([{"n": 3}])
+    );
+}
+
+#[rstest]
 fn each_side_of_a_combination_keeps_its_own_rules(#[values(false, true)] ours_first: bool) {
     let ours = Query::parse(Expr, "tenant == 7").unwrap();
     let theirs = Query::parse_with(JmesPath, "length(@) == `4`", &restricted()).unwrap();
@@ -162,6 +183,19 @@ fn a_query_on_computed_matches_may_read_any_field_but_no_note() {
 fn a_test_of_the_whole_record_does_not_translate() {
     let query = Query::parse_with(JsonFilter, r#"{"$contains": "secret"}"#, &restricted()).unwrap();
     assert_eq!(query.to_sql(polyq::SqlEngine::Sqlite).unwrap_err().code(), Code::Untranslatable);
+}
+
+#[test]
+fn only_cuts_limit_the_length_of_a_query() {
+    let parse = |dialect, part, joint, count| {
+        Query::parse_with(dialect, &vec![part; count].join(joint), &restricted())
+            .err()
+            .map(|error| error.code())
+    };
+    assert_eq!(parse(JmesPath, "n", " || ", 5000), None);
+    assert_eq!(parse(Kql, "[]", " >> ", 5000), None);
+    assert_eq!(parse(JmesPath, "@", " || ", 1024), None);
+    assert_eq!(parse(JmesPath, "@", " || ", 1025), Some(Code::LimitExceeded));
 }
 
 #[test]
