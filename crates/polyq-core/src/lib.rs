@@ -34,7 +34,7 @@ pub use run::{NoteMatch, Run};
 pub use value::{Key, Value};
 
 #[doc(hidden)]
-pub use self::{combine::Side, plan::Plan, reads::Reads, run::Fork, settings::Settings, sources::Sources};
+pub use self::{combine::Side, plan::Plan, reads::Reads, settings::Settings, sources::Sources};
 
 #[doc(hidden)]
 pub mod plumbing {

@@ -7,7 +7,7 @@ use crate::{Allowance, Exhausted, Regex, RegexError};
 
 /// The preparation steps that the entries may have cost, which bounds their memory: some ten
 /// thousand short patterns.
-const CAPACITY: u64 = 4_000_000;
+const CAPACITY: u64 = 2_000_000;
 
 /// Compiled patterns by their text, shared by threads. When it is full it starts afresh.
 #[derive(Debug, Default)]

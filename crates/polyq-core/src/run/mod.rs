@@ -8,7 +8,6 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use polyq_ir::{Error, Result, Selection};
 
-pub use self::fork::Fork;
 use self::notes::HeldHost;
 pub use self::notes::NoteMatch;
 use crate::budget::Budget;

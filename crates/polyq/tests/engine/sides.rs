@@ -93,6 +93,28 @@ fn sides_that_differ_cannot_be_loaded_under_one_set_of_options() {
     assert!(load(agreeing).unwrap().matches(&json!({"tenant": 7})).unwrap());
 }
 
+#[test]
+fn a_translation_keeps_each_side_or_is_refused() {
+    let side = |body, options: Options| with("formula.f", &options.formula("f", body));
+    let renamed = side("a == 1", Options::default()).and(&side("b == 2", Options::default())).unwrap();
+    let functions =
+        side("a == ext::tenant()", of_tenant(7)).and(&side("b == ext::tenant()", of_tenant(8))).unwrap();
+    for (query, expected) in [(renamed, json!({"a": 1, "b": 2})), (functions, json!({"a": 7, "b": 8}))] {
+        let records = json!([{"a": 1, "b": 1}, {"a": 1, "b": 2}, {"a": 7, "b": 7}, {"a": 7, "b": 8}]);
+        assert_eq!(json!(query.select(&records).unwrap()), json!([expected]));
+        for &dialect in Dialect::ALL {
+            match query.translate(dialect) {
+                Ok(text) => assert_eq!(
+                    json!(parse(dialect, &text).select(&records).unwrap()),
+                    json!([expected]),
+                    "{text}"
+                ),
+                Err(error) => assert_eq!(error.code(), Code::Untranslatable),
+            }
+        }
+    }
+}
+
 #[rstest]
 #[case(|limits: &mut Limits| limits.value_bytes = 1 << 20)]
 #[case(|limits: &mut Limits| (limits.steps, limits.steps_per_value) = (1000, 0))]
