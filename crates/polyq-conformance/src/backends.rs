@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use polyq::{Code, Data, Error, Event, Format, Host, Input, Query, Result, Run, Search, Value};
 
-use crate::case::{Answer, Call, Case, Refusal, malformed};
+use crate::case::{Answer, Call, Case, Refusal};
 use crate::input::{Collection, Document, Loaded};
 use crate::json;
+use crate::malformed::malformed;
 
 /// An error means that the case cannot be run, or that backends disagree.
 pub(crate) fn answer(case: &Case) -> Result<Answer> {

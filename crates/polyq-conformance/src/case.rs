@@ -6,6 +6,7 @@ use polyq::{Code, Data, Dialect, Error, Query, Result};
 
 use crate::flags::Flags;
 use crate::input::{Given, Input};
+use crate::malformed::malformed;
 
 #[derive(Debug)]
 pub(crate) struct Case {
@@ -113,19 +114,4 @@ impl Refusal {
         let (Self::Query(error) | Self::Document(error)) = self;
         error
     }
-}
-
-/// The error for a case that is itself at fault.
-pub(crate) fn malformed(message: impl AsRef<str>) -> Error {
-    Error::new(Code::InvalidDocument, message)
-}
-
-/// The error for a `word` that is none of the `known` ones.
-pub(crate) fn unknown(what: &str, word: &str, known: &[&str]) -> Error {
-    malformed(format!("unknown {what} `{word}`")).with_help(
-        polyq_ir::text::nearest(word, known.iter().copied()).map_or_else(
-            || format!("choose among {}", known.join(", ")),
-            |meant| format!("did you mean `{meant}`?"),
-        ),
-    )
 }

@@ -6,11 +6,12 @@ use std::str::FromStr;
 
 use polyq::{Dialect, Document, Error, Format, Handle, Node, Result, Value, View};
 
-use crate::case::{Case, Expected, malformed, unknown};
+use crate::case::{Case, Expected};
 use crate::check::Check;
 use crate::files::{naming, read_text};
 use crate::flags::Flags;
 use crate::input::{Given, Input};
+use crate::malformed::{malformed, unknown};
 use crate::{Outcome, json};
 
 /// The keys of a group or a case, beside the [`Flags::NAMES`], which both may have.

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use polyq::{Data, Dialect, Options, Pointer, Query, Result};
 
-use crate::case::malformed;
+use crate::malformed::malformed;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Flags {

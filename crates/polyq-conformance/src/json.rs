@@ -5,7 +5,7 @@ use polyq_ir::text::{JsonString, printable};
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use similar::TextDiff;
 
-use crate::case::malformed;
+use crate::malformed::malformed;
 
 /// A list or object that is longer than this takes a line for each entry.
 const WIDTH: usize = 72;

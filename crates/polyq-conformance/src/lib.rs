@@ -25,6 +25,7 @@ mod input;
 mod json;
 mod judge;
 mod known;
+mod malformed;
 #[cfg(doctest)]
 mod pages;
 mod report;

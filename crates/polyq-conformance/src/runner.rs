@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use polyq::{Code, Dialect, Error, Format, Result};
 
-use crate::case::unknown;
 use crate::case_file::CaseFile;
 use crate::check::Check;
+use crate::malformed::unknown;
 use crate::{Harness, Implementation, Outcome, Report, files};
 
 /// Runs case files. By default it runs every case, on polyq.

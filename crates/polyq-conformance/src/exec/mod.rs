@@ -11,7 +11,8 @@ use polyq::{Code, Error, Result};
 use self::process::{Process, Received};
 use self::protocol::ReplyReader;
 pub(crate) use self::protocol::question;
-use crate::case::{Case, Reply, malformed};
+use crate::case::{Case, Reply};
+use crate::malformed::malformed;
 
 /// The command's reply to each case, in order.
 ///

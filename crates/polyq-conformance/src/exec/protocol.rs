@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use polyq::{Code, Data, Error, Node, Result};
 use polyq_ir::text::shortened;
 
-use crate::case::{Answer, Call, Case, Refusal, Reply, malformed, unknown};
+use crate::case::{Answer, Call, Case, Refusal, Reply};
 use crate::files::naming;
 use crate::input::Given;
 use crate::json;
+use crate::malformed::{malformed, unknown};
 
 const REPLY_KEYS: &[&str] = &["id", "result", "error", "message", "warnings", "skip"];
 

@@ -6,7 +6,8 @@ use polyq::{Code, Data, Error, Result};
 use polyq_ir::text::is_unprintable;
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Case, Expected, malformed};
+use crate::case::{Case, Expected};
+use crate::malformed::malformed;
 use crate::{exec, json};
 
 const VERSION: u64 = 1;

@@ -10,9 +10,10 @@ use super::fence::Block;
 use super::marks::Marks;
 use super::page::{Page, Snippet};
 use super::words::Word;
-use crate::case::{Call, Case, malformed, unknown};
+use crate::case::{Call, Case};
 use crate::check::Task;
 use crate::input::{Given, Input};
+use crate::malformed::{malformed, unknown};
 
 pub(super) struct Reader<'p> {
     page: &'p Page,

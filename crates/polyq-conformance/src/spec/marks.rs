@@ -5,9 +5,9 @@ use std::ops::Range;
 use polyq::{Data, Result};
 
 use super::words::{Word, words};
-use crate::case::{malformed, unknown};
 use crate::flags::Flags;
 use crate::json;
+use crate::malformed::{malformed, unknown};
 
 const QUERY_MARKS: &[&str] = &[
     "skip",

@@ -141,7 +141,7 @@ impl SpecChecker {
                 Ok(page) => {
                     let first = examples.len();
                     examples.extend(finder.examples(&page));
-                    pages.extend((first < examples.len()).then(|| (page, first..examples.len())));
+                    pages.extend((first < examples.len()).then_some((page, first..examples.len())));
                 }
                 Err(error) => examples.push(Example::without_query(Check::unreadable(error), 0)),
             }

@@ -8,9 +8,10 @@ use regex::{Captures, Regex, RegexBuilder};
 
 use super::example::Example;
 use super::page::{Page, Snippet};
-use crate::case::{Case, unknown};
+use crate::case::Case;
 use crate::input::{Given, Input};
 use crate::json;
+use crate::malformed::unknown;
 
 /// The groups after the first two are expectations. Of several that match, the first here counts.
 const GROUPS: [&str; 6] = ["query", "document", "error", "result", "matches", "count"];
