@@ -1,8 +1,12 @@
-//! polyq's own answer to a case, on which every backend that can hold the document must agree.
+//! polyq's own answer to a case. It comes from a [`Search`], as the command's does, and the
+//! library's calls on documents in memory must agree with it.
 
 use std::ops::ControlFlow;
 
-use polyq::{Code, Data, Error, Event, Format, Host, Input, Query, Result, Run, Search, Value};
+use polyq::{
+    Code, Data, Error, Event, Format, Found, Input, Listing, Node, Query, Result, Run, Search, Value, View,
+};
+use polyq_ir::Selection;
 
 use crate::case::{Answer, Call, Case, Refusal};
 use crate::input::{Collection, Document, Loaded};
@@ -17,43 +21,53 @@ pub(crate) fn answer(case: &Case) -> Result<Answer> {
         Err(error) => return refused(Refusal::Query(error)),
     };
     let mut warnings = query.hints();
-    let value = match (case.call(), case.input.load(case.dialect)) {
-        (Call::Parse, _) => Ok(Data::Null),
-        (_, Err(error)) if error.code() == Code::Io => return Err(error.clone()),
-        (_, Err(error)) => return refused(Refusal::Document(error.clone())),
-        (_, Ok(loaded)) => Asking { case, query: &query }.everything(loaded, &mut warnings)?,
+    let value = match (case.call() != Call::Parse).then(|| case.input.load(case.dialect)) {
+        None => Ok(Data::Null),
+        Some(Err(error)) if error.code() == Code::Io => return Err(error.clone()),
+        Some(Err(error)) => return refused(Refusal::Document(error.clone())),
+        Some(Ok(loaded)) => ParsedCase { case, query: &query }.on_all(loaded, &mut warnings)?,
     };
     Ok(Answer { value: value.map_err(Refusal::Query), warnings: warnings.iter().map(Error::code).collect() })
 }
 
 #[derive(Clone, Copy)]
-struct Asking<'c> {
+struct ParsedCase<'c> {
     case: &'c Case,
     query: &'c Query,
 }
 
-/// What one backend says of one document.
-struct Reply {
+/// What one backend gives for one document.
+struct Output {
     value: Result<Data>,
+    /// The query's warnings.
     warnings: Vec<Error>,
+    /// The warnings about the input, which only a search gives.
+    input_warnings: Vec<Error>,
 }
 
-impl<'c> Asking<'c> {
-    fn everything(self, loaded: &Loaded, warnings: &mut Vec<Error>) -> Result<Result<Data>> {
+/// The function that a search delivers its results to.
+type Receive<'r> = &'r mut dyn FnMut(Event<Data>) -> ControlFlow<()>;
+
+impl<'c> ParsedCase<'c> {
+    fn selects(self) -> bool {
+        self.case.call() == Call::Select
+    }
+
+    fn on_all(self, loaded: &Loaded, warnings: &mut Vec<Error>) -> Result<Result<Data>> {
         let flags = &self.case.flags;
         if loaded.collection.is_none() && (flags.this.is_some() || flags.note.is_some()) {
             return Err(malformed("`this` and `note` name notes, and there are none here"));
         }
         let documents = loaded.documents.iter().map(|document| self.on_each_backend(document));
         let mut values = Vec::new();
-        for reply in documents.chain(loaded.collection.iter().map(|notes| self.on_notes(notes))) {
-            let reply = reply?;
-            warnings.extend(reply.warnings);
-            values.push(reply.value);
+        for output in documents.chain(loaded.collection.iter().map(|notes| self.on_notes(notes))) {
+            let output = output?;
+            warnings.extend(output.warnings.into_iter().chain(output.input_warnings));
+            values.push(output.value);
         }
-        if self.case.call() == Call::Select {
+        if self.selects() {
             let lists = values.into_iter().collect::<Result<Vec<_>>>();
-            return Ok(lists.map(|lists| Data::list(lists.iter().flat_map(polyq::Node::items).cloned())));
+            return Ok(lists.map(|lists| Data::list(lists.iter().flat_map(Node::items).cloned())));
         }
         let only = <[_; 1]>::try_from(values).map(|[only]| only);
         only.map_err(|all| {
@@ -61,95 +75,116 @@ impl<'c> Asking<'c> {
         })
     }
 
-    fn on_each_backend(self, document: &Document) -> Result<Reply> {
-        let reply = self.on(&document.parsed);
-        // To a case a stream is one list, while a search's `eval` follows a pointer in each record.
-        let is_per_record =
-            document.parsed.is_stream() && self.case.flags.at.is_some() && self.case.call() != Call::Select;
-        // A search's `select` adapts a JMESPath query to the shape of its input, and a case's does not.
-        let adapts = self.case.call() == Call::Select
-            && (self.query.program().selection() != polyq_ir::Selection::Records
-                || document.parsed.is_stream());
-        if matches!(document.parsed.format(), Format::Json | Format::JsonLines) && !is_per_record && !adapts {
-            reply.agree("streamed text", &self.streamed(document))?;
-        }
-        // `serde_json` may sort keys and round numbers, so it is held to the text of what it holds.
+    fn on_each_backend(self, document: &Document) -> Result<Output> {
+        let in_memory = self.in_memory(&document.parsed);
+        // `serde_json` may sort keys and round numbers, so it is compared with the text that it prints.
         if document.parsed.format() == Format::Json
             && let Ok(value) = serde_json::from_str::<serde_json::Value>(&document.text)
         {
-            let held = Document::parse(value.to_string(), Format::Json)?;
-            self.on(&held.parsed).agree("serde_json::Value", &self.on(&value))?;
+            let printed = Document::parse(value.to_string(), Format::Json)?;
+            self.in_memory(&printed.parsed).agree("serde_json::Value", &self.in_memory(&value))?;
         }
-        Ok(reply)
+        let Some(searched) = self.on_text(document) else { return Ok(in_memory) };
+        in_memory.agree("a search", &searched)?;
+        Ok(searched)
     }
 
-    fn run(self) -> Run<'c> {
-        self.case.flags.at.iter().fold(self.query.run(), Run::at)
-    }
-
-    fn on<'a>(self, document: impl polyq::Document<'a>) -> Reply {
-        let mut run = self.run();
-        let value = match self.case.call() {
-            Call::Select => {
-                run.select(document).map(|matches| Data::list(matches.iter().map(Value::to_data)))
-            }
-            _ => run.eval(document).map(|value| value.to_data()),
-        };
-        Reply { value, warnings: run.warnings() }
-    }
-
-    /// The way that the command reads JSON: a record at a time, and only what the query needs.
-    fn streamed(self, document: &Document) -> Reply {
-        let search = self.query.search().slurp(document.parsed.is_stream());
-        let mut search = self.case.flags.at.iter().fold(search, Search::at);
-        let input = Input::bytes(&document.text).format(document.parsed.format());
-        let value = if self.case.call() == Call::Select {
-            search.collect(input).map(Data::list)
+    fn in_memory<'a>(self, document: impl polyq::Document<'a>) -> Output {
+        let mut run = self.case.flags.at.iter().fold(self.query.run(), Run::at);
+        let value = if self.selects() {
+            run.select(document).map(|matches| Data::list(matches.iter().map(Value::to_data)))
         } else {
-            let mut value = Data::Null;
-            let receive = |event| {
-                if let Event::Found(found) = event {
-                    value = found;
-                }
-                ControlFlow::Continue(())
-            };
-            search.eval(input, |found| Ok(found.value().to_data()), receive).map(|()| value)
+            run.eval(document).map(|value| value.to_data())
         };
-        Reply { value, warnings: search.warnings() }
+        Output { value, warnings: run.warnings(), input_warnings: Vec::new() }
     }
 
-    fn on_notes(self, Collection { notes, queried, is_one_note }: &Collection) -> Result<Reply> {
+    /// A case means what its specification says, and reads a stream as one list. A search's `select`
+    /// instead adapts to its input, so it is used only where the two are the same. `None` if no
+    /// search has the case's meaning: one follows a pointer in each document of a stream, and takes
+    /// the lists in a stream for pages of records.
+    fn on_text(self, document: &Document) -> Option<Output> {
+        let (root, is_stream) = (polyq::Document::root(&document.parsed), document.parsed.is_stream());
+        if is_stream && (self.case.flags.at.is_some() || root.items().any(|item| item.view() == View::List)) {
+            return None;
+        }
+        let search = self.case.flags.at.iter().fold(self.query.search(), Search::at);
+        let input = Input::bytes(&document.text).format(document.parsed.format());
+        if self.selects() && self.query.program().selection() == Selection::Records {
+            return Some(gather(search, |search, receive| search.select(input, copy, receive)));
+        }
+        let output =
+            gather(search.slurp(is_stream), |search, receive| search.eval(input, copy, receive)).only();
+        Some(if self.selects() { output.map(matches_in) } else { output })
+    }
+
+    fn on_notes(self, Collection { notes, queried, is_one_note }: &Collection) -> Result<Output> {
         let flags = &self.case.flags;
         if flags.at.is_some() {
             return Err(malformed("`at` does not apply to notes"));
         }
         let find = |path: &Option<String>| path.as_deref().map(|path| notes.find(path)).transpose();
         let note = find(&flags.note)?.or(is_one_note.then_some(queried.start));
-        let queried: Vec<_> = note.map_or(queried.clone(), |note| note..note + 1).collect();
-        let mut run = self.query.run().in_notes(notes, find(&flags.this)?);
-        let value = match (self.case.call(), note) {
-            (Call::Select, _) => run
-                .select_notes(&queried)
-                .map(|matches| Data::list(matches.into_iter().map(|found| found.value))),
-            (_, Some(note)) => run.eval_note(note),
-            (_, None) => {
-                let records = Data::list(queried.iter().map(|&note| notes.front_matter(note)));
-                run.eval(&records).map(|value| value.to_data())
-            }
-        };
-        let mut warnings = run.warnings();
-        for problem in queried.iter().filter_map(|&note| notes.problem(note)).cloned() {
-            if !problem.is_warning() {
-                return Err(problem);
-            }
-            warnings.push(problem);
+        let queried = note.map_or(queried.clone(), |note| note..note + 1);
+        // A note that cannot be read is a fault of the case, which no expected error may excuse.
+        if let Some(problem) =
+            queried.clone().filter_map(|note| notes.problem(note)).find(|it| !it.is_warning())
+        {
+            return Err(problem.clone());
         }
-        Ok(Reply { value, warnings })
+        let listing = Listing::of_notes(notes.clone(), queried, find(&flags.this)?);
+        Ok(if self.selects() {
+            gather(self.query.search(), |search, receive| search.select_in(&listing, copy, receive))
+        } else {
+            let search = self.query.search().slurp(note.is_none());
+            gather(search, |search, receive| search.eval_in(&listing, copy, receive)).only()
+        })
     }
 }
 
-impl Reply {
-    /// The reply as one value, to compare by.
+fn copy(found: &Found<'_>) -> Result<Data> {
+    Ok(found.value().to_data())
+}
+
+/// The list of what `call` makes `search` deliver, or the first failure.
+fn gather<'q>(
+    mut search: Search<'q>,
+    call: impl FnOnce(&mut Search<'q>, Receive<'_>) -> Result<()>,
+) -> Output {
+    let (mut results, mut input_warnings) = (Vec::new(), Vec::new());
+    let ended = call(&mut search, &mut |event| {
+        match event {
+            Event::Found(value) => results.push(Ok(value)),
+            Event::Failed(error) => results.push(Err(error)),
+            Event::Warned(warning) => input_warnings.push(warning),
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    });
+    let value = results.into_iter().collect::<Result<_>>().and_then(|list| ended.map(|()| Data::List(list)));
+    Output { value, warnings: search.warnings(), input_warnings }
+}
+
+/// What a query selects if it has this value: a list's items, nothing for null, or else the value.
+fn matches_in(value: Data) -> Data {
+    match value {
+        Data::List(_) => value,
+        Data::Null => Data::List([].into()),
+        _ => Data::list([value]),
+    }
+}
+
+impl Output {
+    fn map(self, change: impl FnOnce(Data) -> Data) -> Self {
+        Self { value: self.value.map(change), ..self }
+    }
+
+    /// The one result of an `eval`, in place of the list of results.
+    fn only(self) -> Self {
+        self.map(|results| (&results).items().next().cloned().unwrap_or_default())
+    }
+
+    /// The output as one value, to compare by.
     fn summary(&self) -> Data {
         let outcome = match &self.value {
             Ok(value) => ("value", value.clone()),
@@ -166,7 +201,8 @@ impl Reply {
         if json::same(&ours, &theirs) {
             return Ok(());
         }
-        let error = Error::new(Code::InvalidValue, format!("backends disagree (- parsed text, + {backend})"));
+        let error =
+            Error::new(Code::InvalidValue, format!("backends disagree (- the parsed document, + {backend})"));
         Err(json::diff(&ours, &theirs).iter().fold(error, Error::with_help))
     }
 }
@@ -178,12 +214,18 @@ mod tests {
     #[test]
     fn backends_disagree_on_a_value_an_error_or_a_warning() {
         let problem = Error::new(Code::InvalidType, "");
-        let one = Reply { value: Ok(1.into()), warnings: Vec::new() };
-        assert!(one.agree("other", &Reply { value: Ok(1.0.into()), warnings: Vec::new() }).is_ok());
+        let one = Output { value: Ok(1.into()), warnings: Vec::new(), input_warnings: Vec::new() };
+        assert!(
+            one.agree(
+                "other",
+                &Output { value: Ok(1.0.into()), warnings: Vec::new(), input_warnings: Vec::new() }
+            )
+            .is_ok()
+        );
         for (value, warnings) in
             [(Ok(2.into()), vec![]), (Err(problem.clone()), vec![]), (Ok(1.into()), vec![problem])]
         {
-            assert!(one.agree("other", &Reply { value, warnings }).is_err());
+            assert!(one.agree("other", &Output { value, warnings, input_warnings: Vec::new() }).is_err());
         }
     }
 }

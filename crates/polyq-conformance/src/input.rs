@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use polyq::{Dialect, Error, Format, Host, Limits, Parsed, Result};
 use polyq_notes::{Conventions, Notes, OpenOptions};
@@ -41,7 +42,7 @@ pub(crate) struct Document {
 
 #[derive(Debug)]
 pub(crate) struct Collection {
-    pub(crate) notes: Notes,
+    pub(crate) notes: Arc<Notes>,
     /// The notes that are queried; links resolve among them all.
     pub(crate) queried: Range<usize>,
     /// Whether the input was one note and not a folder.
@@ -108,7 +109,7 @@ impl Input {
 impl Loaded {
     fn of_texts(files: &[(String, String)], is_one_note: bool, options: &OpenOptions) -> Self {
         let notes = Notes::from_texts_with(files.iter().cloned(), options);
-        Collection { queried: 0..notes.count(), notes, is_one_note }.into()
+        Collection { queried: 0..notes.count(), notes: Arc::new(notes), is_one_note }.into()
     }
 
     fn of_folder(folder: &Path, only: Option<Format>, options: &OpenOptions) -> Result<Self> {
@@ -160,6 +161,6 @@ impl Collection {
         let mut options = options.clone();
         options.include.push(path.to_owned());
         let notes = Notes::open_with(polyq_notes::root_of(path), &options)?;
-        Ok(Self { queried: notes.under(path)?, notes, is_one_note: !path.is_dir() })
+        Ok(Self { queried: notes.under(path)?, notes: Arc::new(notes), is_one_note: !path.is_dir() })
     }
 }

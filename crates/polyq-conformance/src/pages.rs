@@ -17,6 +17,8 @@ pages! {
     library: "docs/library.md",
     notes: "docs/notes.md",
     own_types: "docs/own-types.md",
+    schemas: "docs/schemas.md",
+    service: "docs/service.md",
     translation: "docs/translation.md",
     untrusted_queries: "docs/untrusted-queries.md",
     ir: "spec/ir.md",
