@@ -44,9 +44,9 @@ fn prints_as_a_person_would(#[case] query: &str, #[case] expected: &str) {
 #[case(Variant::Py, "a[*].b[?c].d[?e]", "a[*].b[?c].d[?e]")]
 #[case(Variant::Py, "!a.b", "!a | b")]
 #[case(Variant::Py, "join('-' a,)", "join('-', a)")]
-#[case(Variant::Community, "let$a=b,$c=(d|e)in$a×-$c", "let $a = b, $c = d | e in $a * -$c")]
+#[case(Variant::Community, "let$a=b,$c=(d||e)in$a×-$c", "let $a = b, $c = d || e in $a * -$c")]
 #[case(Variant::Community, "(let $a = b in $a) | c", "(let $a = b in $a) | c")]
-#[case(Variant::Community, "(a ? b : c) ? (d | e) : (f ? g : h)", "(a ? b : c) ? d | e : f ? g : h")]
+#[case(Variant::Community, "(a ? b : c) ? (d | e || i) : (f ? g : h)", "(a ? b : c) ? d | e || i : f ? g : h")]
 #[case(Variant::Community, "(a + b) * c - (d // e)", "(a + b) * c - d // e")]
 #[case(Variant::Community, "a.length(@) | [@]", "a.length(@) | [@]")]
 #[case(Variant::Community, "a[*].['x']", "a[*].['x']")]
@@ -168,14 +168,14 @@ proptest! {
         let printed = variant.print(&program).unwrap();
         prop_assert_eq!(&parse_as(variant, &printed).unwrap(), &program, "{}", printed);
 
-        // Parentheses that only another engine needs are not spare.
+        // Parentheses that only another engine needs are not spare, nor are those that show where a `let` ends.
         let readings = |text: &str| [variant, Variant::Py].map(|reader| parse_as(reader, text).ok());
 
         let mut open = Vec::new();
         for (at, bracket) in printed.match_indices(['(', ')']) {
             if bracket == "(" {
                 open.push(at);
-            } else if let Some(start) = open.pop() {
+            } else if let Some(start) = open.pop().filter(|&start| !printed[start..].starts_with("(let ")) {
                 let without = [&printed[..start], &printed[start + 1..at], &printed[at + 1..]].join(" ");
                 prop_assert!(readings(&without) != readings(&printed), "{printed}");
             }
