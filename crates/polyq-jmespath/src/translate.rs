@@ -7,7 +7,7 @@ use polyq_ir::{
     Selection, Step,
 };
 use polyq_translate::build::{current, index_and_key, literal, node};
-use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
+use polyq_translate::{Check, Filter, Lowered, Predicate, Reason, Tree, Type};
 
 use crate::print::{Purpose, print};
 use crate::variant::Variant;
@@ -28,34 +28,36 @@ fn test(check: &Check, variant: Variant) -> Lowered<Expr> {
     let value = field(&check.path);
     let all = |tests: Vec<Expr>| Tree::all(tests.into_iter().map(Tree::Leaf));
     Ok(Tree::Leaf(match &check.test {
-        Test::Present => return presence(&check.path).map(all),
-        Test::Is(wanted) => is(&value, *wanted),
-        Test::Truthy(ZeroIsTrue) => value,
-        Test::Truthy(ZeroIsFalse) => {
+        Predicate::Present => return presence(&check.path).map(all),
+        Predicate::Is(wanted) => is(&value, *wanted),
+        Predicate::Truthy(ZeroIsTrue) => value,
+        Predicate::Truthy(ZeroIsFalse) => {
             return Ok(Tree::all([Tree::Leaf(value.clone()), !Tree::Leaf(equal(value, literal(0)))]));
         }
-        Test::In(set) if let [only] = set.as_slice() => equal(value, literal(only.clone())),
-        Test::In(set) => node(Kind::In { value, set: set.clone() }),
-        Test::Order(comparison, bound @ Data::Number(_)) => order(value, *comparison, literal(bound.clone())),
-        Test::Order(comparison, bound @ Data::String(_)) if variant == Variant::Py => {
+        Predicate::In(set) if let [only] = set.as_slice() => equal(value, literal(only.clone())),
+        Predicate::In(set) => node(Kind::In { value, set: set.clone() }),
+        Predicate::Order(comparison, bound @ Data::Number(_)) => {
+            order(value, *comparison, literal(bound.clone()))
+        }
+        Predicate::Order(comparison, bound @ Data::String(_)) if variant == Variant::Py => {
             order_scalars(value, *comparison, literal(bound.clone()))
         }
-        Test::OrderField { comparison, other, ordered } if variant == Variant::Py => {
+        Predicate::OrderField { comparison, other, ordered } if variant == Variant::Py => {
             let guard = (*ordered == Ordered::Numbers).then(|| is(&value, Type::Number));
             return Ok(all(guard
                 .into_iter()
                 .chain([order_scalars(value, *comparison, field(other))])
                 .collect()));
         }
-        Test::OrderField { comparison, other, ordered: Ordered::Numbers } => {
+        Predicate::OrderField { comparison, other, ordered: Ordered::Numbers } => {
             order(value, *comparison, field(other))
         }
-        Test::Order(..) | Test::OrderField { .. } => {
+        Predicate::Order(..) | Predicate::OrderField { .. } => {
             return Err(Reason::new("JMESPath does not order strings").with_help("`jmespath-py` does"));
         }
-        Test::EqualsField(other) => equal(value, field(other)),
-        Test::Like(pattern) => return like(&value, pattern).map(all),
-        Test::Contains { part, within } if !within.has(Type::Object) => {
+        Predicate::EqualsField(other) => equal(value, field(other)),
+        Predicate::Like(pattern) => return like(&value, pattern).map(all),
+        Predicate::Contains { part, within } if !within.has(Type::Object) => {
             let guards = [Type::String, Type::List].into_iter().filter(|container| within.has(*container));
             let guard = Tree::any(guards.map(|container| Tree::Leaf(is(&value, container))));
             return Ok(Tree::all([
@@ -63,10 +65,10 @@ fn test(check: &Check, variant: Variant) -> Lowered<Expr> {
                 Tree::Leaf(call(Function::Contains, [value, literal(part.clone())])),
             ]));
         }
-        Test::ItselfOrItem(inner) => {
+        Predicate::ItselfOrItem(inner) => {
             let list = call(Function::ToList, [value]);
             match &**inner {
-                Test::In(set) if let [only] = set.as_slice() => {
+                Predicate::In(set) if let [only] = set.as_slice() => {
                     call(Function::Contains, [list, literal(only.clone())])
                 }
                 inner => filtered(
@@ -77,7 +79,7 @@ fn test(check: &Check, variant: Variant) -> Lowered<Expr> {
             }
         }
         // A projection drops null, so an item that can be null is kept as the name of its type.
-        Test::Item(filter) => {
+        Predicate::Item(filter) => {
             let kept = if filter.holds_of_null() { call(Function::Type, [current()]) } else { current() };
             filtered(value, &filter.lower_part(|check| test(check, variant))?, kept)
         }

@@ -1,7 +1,7 @@
 //! What a newcomer is told: the text that is underlined, the message and the help.
 
 use polyq_ir::{Error, Limits};
-use polyq_jmespath::{Options, hints, parse};
+use polyq_jmespath::{Options, Variant, hints, parse};
 use polyq_testkit::report;
 
 const MISTAKES: &[&str] = &[
@@ -48,6 +48,12 @@ const MISTAKES: &[&str] = &[
     "people[?name LIKE 'B%']",
     "{age: {$gt: 20}}",
     "price * count",
+    "admin ? name : nickname",
+    "let $a = name in $a",
+    "people[?city == $.home]",
+    "upper(name)",
+    "mean(ages)",
+    "people[?name == $me]",
     "nickname // name",
     "name, age",
     "lenght(people)",
@@ -74,12 +80,43 @@ const SUSPICIOUS: &[&str] = &[
     "people[?admin][0].name",
     "people[?admin == `True`]",
     "people[?name == `'Bob'`]",
+    r#"people[?contains(["Al"], name)]"#,
+    r#"nickname || "none""#,
+    "people[?`18` < age < `65`]",
+    "people[?!name == 'Bob']",
+    "people[?name == 'Al' || 'Bo']",
+    "people[*] | name",
+    "people[*]['name']",
+    "people[*][age > `20`]",
+    "people[?!home.owned]",
+    "people[].{n: name}[0]",
+    "people[?admin].pets[?kind == 'cat']",
+    "teams.*.lead.name",
 ];
 
 #[test]
 fn mistakes() {
     let error = |query| parse(query, &Limits::default(), &Options::default()).expect_err(query);
     insta::assert_snapshot!(MISTAKES.iter().map(|query| report(query, &error(query))).collect::<String>());
+}
+
+#[test]
+fn community_mistakes() {
+    let error = |query| {
+        Variant::Community
+            .parse(query, &Limits::default(), &Options::default(), &Default::default())
+            .expect_err(query)
+    };
+    let queries = [
+        "let $a = b $a",
+        "let $a b in $a",
+        "admin ? name",
+        "$me",
+        "people[?city == `Oslo`]",
+        "price * 2",
+        "price *",
+    ];
+    insta::assert_snapshot!(queries.iter().map(|query| report(query, &error(query))).collect::<String>());
 }
 
 fn hints_for(query: &str, order_strings: bool) -> Vec<Error> {
@@ -98,6 +135,11 @@ fn suspicious() {
 #[case(r#"people[?'Bob' == "first-name"]"#)]
 #[case(r#"people[?"first-name" == nickname]"#)]
 #[case("logs[?day > '2024-01-31']")]
+#[case(r#"people[?"Name" == 'Bob']"#)]
+#[case(r#"people[?name == @."first-name"]"#)]
+#[case(r#"nickname || "first-name""#)]
+#[case("people[?!(home.owned)].pets[*].name")]
+#[case("people[][name, age]")]
 #[case("people[?admin] | [0]")]
 #[case("people[?state == `WA`].tags[0]")]
 #[case(r#"`"[1"`"#)]

@@ -46,7 +46,11 @@ fn prints_as_a_person_would(#[case] query: &str, #[case] expected: &str) {
 #[case(Variant::Py, "join('-' a,)", "join('-', a)")]
 #[case(Variant::Community, "let$a=b,$c=(d||e)in$a×-$c", "let $a = b, $c = d || e in $a * -$c")]
 #[case(Variant::Community, "(let $a = b in $a) | c", "(let $a = b in $a) | c")]
-#[case(Variant::Community, "(a ? b : c) ? (d | e || i) : (f ? g : h)", "(a ? b : c) ? d | e || i : f ? g : h")]
+#[case(
+    Variant::Community,
+    "(a ? b : c) ? (d | e || i) : (f ? g : h)",
+    "(a ? b : c) ? d | e || i : f ? g : h"
+)]
 #[case(Variant::Community, "(a + b) * c - (d // e)", "(a + b) * c - d // e")]
 #[case(Variant::Community, "a.length(@) | [@]", "a.length(@) | [@]")]
 #[case(Variant::Community, "a[*].['x']", "a[*].['x']")]

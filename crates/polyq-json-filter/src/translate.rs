@@ -3,7 +3,7 @@
 use polyq_ir::{
     Comparison, Data, Equality, Expr, Fields, Function, Kind, Mismatch, Ordered, Program, Result, Truthiness,
 };
-use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree, Type};
+use polyq_translate::{Check, Filter, Lowered, Predicate, Reason, Tree, Type};
 
 use crate::key;
 
@@ -50,15 +50,15 @@ fn comparator(check: &Check) -> Lowered<Expr> {
     };
     let leaf = |kind| Tree::Leaf(Expr::new(kind, span));
     Ok(match &check.test {
-        Test::In(set) => leaf(match set.as_slice() {
+        Predicate::In(set) => leaf(match set.as_slice() {
             [only] => Kind::Equal { left: value, right: literal(only), equality: Equality::Plain },
             _ => Kind::In { value, set: set.clone() },
         }),
-        Test::Order(comparison, bound) => leaf(order(*comparison, bound)),
-        Test::Like(pattern) if let ["", part, ""] = pattern.texts()[..] => {
+        Predicate::Order(comparison, bound) => leaf(order(*comparison, bound)),
+        Predicate::Like(pattern) if let ["", part, ""] = pattern.texts()[..] => {
             Tree::all([order(Comparison::GreaterOrEqual, &"".into()), includes(&part.into())].map(leaf))
         }
-        Test::Contains { part, within }
+        Predicate::Contains { part, within }
             if part.as_str().is_none() || *within == Type::String | Type::List | Type::Object =>
         {
             leaf(includes(part))
@@ -67,19 +67,21 @@ fn comparator(check: &Check) -> Lowered<Expr> {
     })
 }
 
-fn obstacle(test: &Test) -> Reason {
+fn obstacle(test: &Predicate) -> Reason {
     match test {
-        Test::ItselfOrItem(_) | Test::Contains { .. } => Reason::new(
+        Predicate::ItselfOrItem(_) | Predicate::Contains { .. } => Reason::new(
             "only `$contains` looks into a list, and it also matches a substring or an object's key",
         )
         .with_scalar_fields_help(),
-        Test::Like(_) => {
+        Predicate::Like(_) => {
             Reason::new("a filter can test for a prefix or a substring, and for no other pattern")
         }
-        Test::Present => Reason::new("a filter reads a missing key as null")
+        Predicate::Present => Reason::new("a filter reads a missing key as null")
             .with_help("compare with null, if null and absent are the same to you"),
-        Test::EqualsField(_) | Test::OrderField { .. } => Reason::new("a filter cannot compare two fields"),
-        Test::Item(_) => Reason::new("a filter cannot test each item of a list"),
+        Predicate::EqualsField(_) | Predicate::OrderField { .. } => {
+            Reason::new("a filter cannot compare two fields")
+        }
+        Predicate::Item(_) => Reason::new("a filter cannot test each item of a list"),
         _ => Reason::new("a filter cannot tell a list from an object"),
     }
 }

@@ -74,12 +74,25 @@ const MISTAKES: &[&str] = &[
     r#"{"tags": {"$size": 2}}"#,
     r#"{"$AND": [{"id": 1}, {"age": 20}]}"#,
     r#"{"$nor": [{"id": 1}]}"#,
+    r#"{"$nand": [{"id": 1}]}"#,
+    r#"{"$xor": [{"id": 1}, {"id": 2}]}"#,
+    r#"{"id": {"$param": "me"}}"#,
+    r#"{"id": {"$param": "me", "$gt": 1}}"#,
+    r#"{"$param": "me"}"#,
+    r#"{"id": $me}"#,
     r#"{"$schema": "person"}"#,
     "{\"name\": \"a\tb\"}",
     "{\"age\":\u{a0}20}",
 ];
 
-const SUSPICIOUS: &[&str] = &[r#"{"age": {"$gt": "20"}}"#, r#"{"age": {"$lt": null}}"#, r#"{"tags": []}"#];
+const SUSPICIOUS: &[&str] = &[
+    r#"{"age": {"$gt": "20"}}"#,
+    r#"{"age": {"$lt": null}}"#,
+    r#"{"tags": []}"#,
+    r#"{"meta": {}}"#,
+    r#"{"!age": {"$gt": 1, "$lt": 9}}"#,
+    r#"{"or": [{"id": 1}, {"id": 2}]}"#,
+];
 
 #[test]
 fn mistakes() {
@@ -93,7 +106,14 @@ fn suspicious() {
 
 #[rstest]
 fn sound_filters_get_no_hint(
-    #[values("{}", r#"{"age": {"$gt": 20}}"#, r#"{"born": {"$lt": "1900-01-01"}}"#)] query: &str,
+    #[values(
+        "{}",
+        r#"{"age": {"$gt": 20}}"#,
+        r#"{"born": {"$lt": "1900-01-01"}}"#,
+        r#"{"born": {"$lt": "1900"}}"#,
+        r#"{"\\!a": 1}"#
+    )]
+    query: &str,
 ) {
     assert!(FRONTEND.hints_for(query).is_empty());
 }

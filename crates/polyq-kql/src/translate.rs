@@ -4,7 +4,7 @@
 use polyq_ir::{
     Axis, Expr, Fields, Hop, Kind, Mismatch, Ordered, Part, Program, Result, Selection, Step, Truthiness,
 };
-use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree};
+use polyq_translate::{Check, Filter, Lowered, Predicate, Reason, Tree};
 
 use crate::matcher::equals;
 
@@ -53,22 +53,24 @@ fn matcher(check: &Check, negated: bool) -> Lowered<Expr> {
     }
     let (span, value) = (check.span, Expr::current(check.span));
     let test = match &check.test {
-        Test::In(values) if let ([value], true) = (values.as_slice(), check.test.is_for_scalars()) => {
+        Predicate::In(values) if let ([value], true) = (values.as_slice(), check.test.is_for_scalars()) => {
             equals(Expr::literal(value.clone(), span), span)
         }
-        Test::In(_) => return Err(Reason::new("a matcher cannot test for absence, a list or an object")),
-        Test::Order(comparison, bound) => {
+        Predicate::In(_) => {
+            return Err(Reason::new("a matcher cannot test for absence, a list or an object"));
+        }
+        Predicate::Order(comparison, bound) => {
             let (comparison, right) = (*comparison, Expr::literal(bound.clone(), span));
             let (ordered, mismatch) = (Ordered::Scalars, Mismatch::False);
             Expr::new(Kind::Order { comparison, left: value, right, ordered, mismatch }, span)
         }
-        Test::Like(pattern) => match pattern.texts()[..] {
+        Predicate::Like(pattern) => match pattern.texts()[..] {
             [_, ""] | ["", _] | ["", _, ""] => {
                 Expr::new(Kind::Like { value, pattern: pattern.clone() }, span)
             }
             _ => return Err(Reason::new("a matcher tests only for a prefix, a suffix or a substring")),
         },
-        Test::ItselfOrItem(_) | Test::Contains { .. } => {
+        Predicate::ItselfOrItem(_) | Predicate::Contains { .. } => {
             return Err(
                 Reason::new("a matcher does not see a member that holds a list").with_scalar_fields_help()
             );

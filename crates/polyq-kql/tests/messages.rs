@@ -41,6 +41,8 @@ const MISTAKES: &[&str] = &[
     "port = 80",
     "val() = 80",
     "server => val()",
+    "server => prop(port)",
+    "dep#not([pin])",
     "SELECT * FROM server",
     r#"{"port": 80}"#,
     "[secure = true]",
@@ -99,6 +101,9 @@ const SUSPICIOUS: &[&str] = &[
     "[name() > a]",
     "[port ^= 8]",
     "top() + server",
+    "server[owner = $me]",
+    "server[!port]",
+    "server[host =~local]",
 ];
 
 #[test]

@@ -2,7 +2,7 @@
 
 use polyq_ir::{Equality, Expr, Fields, Glob, Kind, Program, Result, Span, Step, Truthiness};
 use polyq_translate::build::{current, node};
-use polyq_translate::{Check, Filter, Lowered, Reason, Test, Tree};
+use polyq_translate::{Check, Filter, Lowered, Predicate, Reason, Tree};
 
 use crate::Options;
 use crate::grammar::is_plain;
@@ -51,21 +51,25 @@ fn condition(check: &Check, fields: Fields, keys: Keys<'_>) -> Lowered<Expr> {
             .with_help("beyond the nine standard keys, define one with `--key NAME=PATH`"));
     }
     let (test, items_count) = match &check.test {
-        Test::ItselfOrItem(test) => (&**test, true),
+        Predicate::ItselfOrItem(test) => (&**test, true),
         test => (test, false),
     };
     let bad_value = || Reason::new("a value can only be a string of letters, digits and `-_./:`");
     let test = match test {
-        Test::Like(pattern) if pattern.pieces().iter().all(|piece| is_plain(piece)) => like(pattern.clone()),
-        Test::Like(_) => return Err(bad_value()),
-        Test::In(values) if !values.iter().all(|value| value.as_str().is_some_and(is_plain)) => {
+        Predicate::Like(pattern) if pattern.pieces().iter().all(|piece| is_plain(piece)) => {
+            like(pattern.clone())
+        }
+        Predicate::Like(_) => return Err(bad_value()),
+        Predicate::In(values) if !values.iter().all(|value| value.as_str().is_some_and(is_plain)) => {
             return Err(bad_value());
         }
-        Test::In(values) if let [value] = values.as_slice() => {
+        Predicate::In(values) if let [value] = values.as_slice() => {
             let (item, value) = (Expr::current(check.span), Expr::literal(value.clone(), check.span));
             Expr::equal(item, value, Equality::Plain, check.span)
         }
-        Test::In(_) | Test::Contains { .. } if fields != Fields::Scalar => return Err(lists_differ()),
+        Predicate::In(_) | Predicate::Contains { .. } if fields != Fields::Scalar => {
+            return Err(lists_differ());
+        }
         _ => return Err(Reason::new("a condition can only compare with a string or a glob")),
     };
     if !items_count && fields != Fields::Scalar {
