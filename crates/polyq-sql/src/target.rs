@@ -146,7 +146,9 @@ impl Target {
         let truthiness = program.truthiness();
         let rest =
             span.map(|span| Program::new(Expr::and(rest, truthiness, span), Selection::Records, truthiness));
-        let rest = rest.map(|rest| rest.with_formulas(program.formulas().clone())).transpose()?;
+        let rest = rest
+            .map(|rest| rest.with_notation(program.notation()).with_formulas(program.formulas().clone()))
+            .transpose()?;
         Ok((params.finish(&self.sql(&Tree::all(taken)), self.first_placeholder), rest))
     }
 

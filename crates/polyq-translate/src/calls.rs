@@ -25,7 +25,11 @@ impl Reader<'_> {
             (Function::IsEmpty, [value]) => self.operand(value)?.passes(Predicate::In(empty_values()), span),
             (Function::IsType, [value, name]) => {
                 let path = self.field(value)?;
-                leaf(path, Predicate::Is(tested_type(name).ok_or_else(|| untestable_type(call))?), span)
+                leaf(
+                    path,
+                    Predicate::Is(tested_type(name, mismatch).ok_or_else(|| untestable_type(call))?),
+                    span,
+                )
             }
             (StartsWith | EndsWith, [value, affix]) => {
                 let operand = self.string(call, value, mismatch)?;
@@ -149,8 +153,10 @@ fn mistyped(argument: &Expr) -> Filter {
     opaque(argument.span(), Reason::new("this argument translates only if it is a string"))
 }
 
-fn tested_type(name: &Expr) -> Option<Type> {
-    match name.as_literal()?.as_str()? {
+fn tested_type(name: &Expr, mismatch: Mismatch) -> Option<Type> {
+    match name.as_literal()?.as_str()?.to_ascii_lowercase().as_str() {
+        // Under `Warn`, a null subject gives null.
+        "null" if mismatch == Mismatch::False => Some(Type::Null),
         "list" => Some(Type::List),
         name => [Type::Boolean, Type::Number, Type::String, Type::Object]
             .into_iter()

@@ -99,7 +99,8 @@ impl Reader<'_> {
             if is_constant(left) { (right, relation.flipped(), left) } else { (left, relation, right) };
         let day = self.argument_of(Function::Date, value);
         let whole_days = day.is_some();
-        let converted = day.or_else(|| self.argument_of(Function::DateTime, value));
+        let mut as_instant = [Function::DateTime, Function::LocalDate].into_iter();
+        let converted = day.or_else(|| as_instant.find_map(|function| self.argument_of(function, value)));
         let (path, moment) = match (converted, constant.as_literal()) {
             (Some(path), Some(Data::String(text))) => {
                 (path, self.moment(&read_as_date(text, constant.span()))?)

@@ -2,6 +2,7 @@
 
 use polyq_ir::{Data, Expr, Function, Kind, Mismatch, Property, Span, Step};
 
+use crate::operand::unadapted;
 use crate::read::{Reader, leaf};
 use crate::simpler::false_values;
 use crate::{Check, Filter, Path, Predicate, Tree, Type, Types};
@@ -25,6 +26,7 @@ enum Computed {
 
 impl Reader<'_> {
     pub(super) fn operand(&self, expr: &Expr) -> Result<Operand, Filter> {
+        let expr = unadapted(expr);
         if let Kind::Call { function, args, mismatch: mismatch @ (Mismatch::Warn | Mismatch::Fail) } =
             expr.kind()
             && let [subject] = args.as_slice()

@@ -131,7 +131,9 @@ fn is_pure(function: Function) -> bool {
         || matches!(function, F::Length | F::IsEmpty | F::Property(_) | F::Reverse | F::Flat | F::Keys)
         || matches!(function, F::NotNull | F::Type | F::IsType | F::IsTruthy | F::ToList | F::ToText)
         || matches!(function, F::ToJson | F::ParseNumber | F::ToNumber | F::Now | F::Today | F::Date)
-        || matches!(function, F::DateTime | F::Time | F::Format | F::Duration)
+        || matches!(function, F::DateTime | F::Time | F::Format | F::Duration | F::LocalDate | F::InZone)
+        || matches!(function, F::FormatMoment | F::Round | F::ToFixed | F::ToReadable | F::Tags)
+        || matches!(function, F::LinkTarget | F::TrimStart | F::TrimEnd | F::ParseNumberLeniently)
 }
 
 /// An expression whose value is one of two others.

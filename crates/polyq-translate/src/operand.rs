@@ -19,6 +19,17 @@ pub(super) fn steps(stages: &[Expr]) -> Option<Vec<Step>> {
     Some(steps)
 }
 
+/// `expr` without the calls that change only a note's front matter or a computed link, and so leave a
+/// record's field as it is.
+pub(super) fn unadapted(mut expr: &Expr) -> &Expr {
+    while let Kind::Call { function: Function::Tags | Function::LinkTarget, args, .. } = expr.kind()
+        && let [subject] = args.as_slice()
+    {
+        expr = subject;
+    }
+    expr
+}
+
 /// Reads the first of `a[0]` and `a["0"]` that is not null as one path.
 fn item_or_member(either: &[Expr]) -> Option<Vec<Step>> {
     let [item, member] = either else { return None };
@@ -33,7 +44,7 @@ pub(super) fn obstacle(expr: &Expr) -> Reason {
     let mut stages = expr.stages().iter().map(Expr::kind);
     match stages.find(|kind| !matches!(kind, Kind::Path(_))).unwrap_or(expr.kind()) {
         Kind::Arithmetic { .. } => Reason::new("arithmetic translates only between constants"),
-        Kind::Call { function: Function::Matches, .. } => {
+        Kind::Call { function: Function::Matches | Function::RegexMatches, .. } => {
             Reason::new("a regex does not translate: each engine reads it in its own way")
         }
         Kind::Call {
@@ -43,7 +54,8 @@ pub(super) fn obstacle(expr: &Expr) -> Reason {
             Reason::new("this translates only where it is computed from a field and compared with a constant")
         }
         Kind::Call {
-            function: Function::Now | Function::Today | Function::Date | Function::DateTime,
+            function:
+                Function::Now | Function::Today | Function::Date | Function::DateTime | Function::LocalDate,
             ..
         } => Reason::new("a date translates only to SQL, where a field is compared with a constant"),
         Kind::Call { function: Function::Property(property), .. } => Reason::new(format!(

@@ -4,7 +4,7 @@ use polyq_ir::{Data, Equality, Expr, Fields, Function, Kind, Mismatch, Ordered, 
 
 use super::fold::{Choice, is_constant};
 use super::guards::{Known, without_guards};
-use super::operand::{obstacle, steps};
+use super::operand::{obstacle, steps, unadapted};
 use super::{Check, Context, Filter, Path, Predicate, Reason, Tree, Type, Types};
 
 /// A choice repeats its condition, so nested ones would double in size at each level.
@@ -97,14 +97,18 @@ impl<'a> Reader<'a> {
         if condition.conditions().count() > MAX_REPEATED_CONDITIONS {
             return opaque(choice.condition.span(), Reason::new("this condition is too long to write twice"));
         }
+        if condition.conditions().any(|check| matches!(check.test, Predicate::Opaque(_))) {
+            return condition;
+        }
         let branches = [(condition.clone(), &choice.then), (!condition, &choice.otherwise)];
-        Tree::Any(Vec::from(branches.map(|(condition, value)| {
+        Tree::any(branches.map(|(condition, value)| {
             let mark = self.known.mark();
             self.known.learn(&condition, true);
             let test = self.test(value, truthiness);
             self.known.forget_since(mark);
-            Tree::node(true, without_guards(vec![condition, test]))
-        })))
+            let is_false = test.as_constant() == Some(false);
+            if is_false { test } else { Tree::node(true, without_guards(vec![condition, test])) }
+        }))
     }
 
     fn junction(&mut self, all: bool, operands: &[Expr], truthiness: Truthiness) -> Filter {
@@ -160,6 +164,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn field(&self, expr: &Expr) -> Result<Path, Filter> {
+        let expr = unadapted(expr);
         if let Some(constants) = self.context.constants.filter(|_| is_constant(expr))
             && let Err(reason) = constants.evaluate(expr, self.side)
         {
@@ -184,7 +189,7 @@ impl<'a> Reader<'a> {
 
     /// The field that `expr` passes to `function`, if it is such a call.
     pub(super) fn argument_of(&self, function: Function, expr: &Expr) -> Option<Path> {
-        let Kind::Call { function: called, args, .. } = expr.kind() else { return None };
+        let Kind::Call { function: called, args, .. } = unadapted(expr).kind() else { return None };
         let [only] = args.as_slice() else { return None };
         (*called == function).then(|| self.field(only).ok())?
     }

@@ -65,17 +65,20 @@ impl Query {
         let text = if parts.dialect == Some(dialect) {
             (frontend.print)(parts.written(), &parts.options)
         } else {
-            let program = parts.translatable();
-            let root = fold(program.root(), &Evaluation::new(&parts.options.settings));
-            (frontend.translate)(
-                &Program::new(root, program.selection(), program.truthiness()),
-                options.fields,
-                &parts.options,
-            )
-            .and_then(|text| self.within_limits(dialect, text))
-            .or_else(|refusal| self.spelled_in(dialect).ok_or(refusal))
+            self.folded()
+                .and_then(|program| (frontend.translate)(&program, options.fields, &parts.options))
+                .and_then(|text| self.within_limits(dialect, text))
+                .or_else(|refusal| self.spelled_in(dialect).ok_or(refusal))
         };
         text.map_err(|error| parts.sources.attach(error))
+    }
+
+    /// The program to translate, with its constants computed.
+    fn folded(&self) -> Result<Program> {
+        let program = self.0.translatable();
+        let root = fold(program.root(), &Evaluation::new(&self.0.options.settings));
+        let folded = Program::new(root, program.selection(), program.truthiness());
+        folded.with_notation(program.notation()).with_formulas(program.formulas().clone())
     }
 
     /// A stored or combined query has no dialect of its own. This prints it in `dialect`, if the text

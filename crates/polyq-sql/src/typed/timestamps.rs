@@ -13,7 +13,7 @@ use polyq_translate::{Lowered, Moment, Relation, Tree};
 use super::Column;
 use super::bounds::{Bound, first_not_before};
 use crate::Engine;
-use crate::dates::{self, Spelling};
+use crate::dates::{self, DateText};
 use crate::params::Params;
 
 const TO_THE_SECOND: usize = "2026-03-01T09:30:00".len();
@@ -92,17 +92,20 @@ impl Column {
         Ok(match self.field_type {
             FieldType::Date => self.compare_to(relation, Bound::Near(day.into(), moment.day_start), params),
             FieldType::DateTime if whole_days => {
-                let each = dates::day_as_range(relation, moment).into_iter().flatten();
-                let each = each.map(|(side, end)| self.compare(Relation::Order(side), &end.into(), params));
-                match dates::day_as_range(relation, moment) {
-                    Some(_) => Tree::all(each.collect::<Result<Vec<_>, _>>()?),
-                    None => Tree::constant(false),
-                }
+                let Some(ends) = dates::day_as_range(relation, moment) else {
+                    return Ok(Tree::constant(false));
+                };
+                let each = ends
+                    .into_iter()
+                    .map(|(side, end)| self.compare(Relation::Order(side), &end.into(), params));
+                Tree::all(each.collect::<Result<Vec<_>, _>>()?)
             }
             FieldType::DateTime if self.is_native_date() => {
                 self.compare_to(relation, Bound::instant(moment), params)
             }
-            FieldType::DateTime => dates::compare(&text, Spelling::Datetime, relation, moment, params),
+            FieldType::DateTime => {
+                dates::compare(&DateText::new(self.engine, &text), relation, moment, params)
+            }
             _ => dates::compare_any_text(&text, relation, moment, whole_days, params),
         })
     }
@@ -111,7 +114,7 @@ impl Column {
     pub(crate) fn sort_keys(&self) -> Vec<String> {
         match self.field_type {
             FieldType::DateTime if !self.is_native_date() => {
-                dates::instant(self.engine, &self.sql, Spelling::Datetime, None).into()
+                dates::instant(&DateText::new(self.engine, &self.sql), None).into()
             }
             _ => vec![self.operand(Relation::Order(Comparison::Less))],
         }

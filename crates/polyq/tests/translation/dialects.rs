@@ -1,10 +1,10 @@
 //! Each translation parses and selects the same records.
 
-use polyq::Dialect::{self, Expr, JmesPath, JsonFilter, Kql, Tokens};
+use polyq::Dialect::{self, Bases, Expr, JmesPath, JmesPathCommunity, JmesPathPy, JsonFilter, Kql, Tokens};
 use polyq::{Code, Query, TranslateOptions};
 use rstest::rstest;
 
-use crate::filters::{Class, family, random, systematic};
+use crate::filters::{Class, random, systematic};
 use crate::records::Records;
 
 /// The translation, once it is shown to be exact. `None` if it is refused, with a place.
@@ -22,7 +22,7 @@ fn exact(query: &Query, target: Dialect, options: &TranslateOptions, records: &R
     };
     let translation = Query::parse(target, &text).unwrap();
     let drops_null =
-        [Some(target), query.dialect()].into_iter().flatten().any(|dialect| family(dialect) == JmesPath);
+        [Some(target), query.dialect()].into_iter().flatten().any(|dialect| dialect.language() == JmesPath);
     let wrong =
         records.differences(&records.selected_by(query), &records.selected_by(&translation), drops_null);
     assert!(wrong.is_empty(), "{query:?}\n{text}\ndiffer on {wrong:#?}");
@@ -30,9 +30,12 @@ fn exact(query: &Query, target: Dialect, options: &TranslateOptions, records: &R
 }
 
 #[rstest]
-fn basic_filters_always_translate(#[values(JsonFilter, Expr, JmesPath)] target: Dialect) {
+fn basic_filters_always_translate(
+    #[values(JsonFilter, Expr, JmesPath, JmesPathPy, JmesPathCommunity)] target: Dialect,
+) {
     let records = Records::awkward(|_| true);
-    let random = [JsonFilter, Expr, JmesPath].map(|source| random(source, Class::Basic, 150));
+    let random = [JsonFilter, Expr, JmesPath, Bases, JmesPathPy, JmesPathCommunity]
+        .map(|source| random(source, Class::Basic, 75));
     for query in random.concat().iter().chain(&systematic(Class::Basic)) {
         let translation = exact(query, target, &TranslateOptions::default(), &records);
         assert!(translation.is_some(), "{query:?}: {:?}", query.translate(target));
@@ -41,13 +44,13 @@ fn basic_filters_always_translate(#[values(JsonFilter, Expr, JmesPath)] target: 
 
 #[rstest]
 fn any_filter_is_exact_or_refused(
-    #[values(Tokens, Kql, JmesPath, JsonFilter, Expr)] target: Dialect,
+    #[values(Tokens, Kql, JmesPath, JsonFilter, Expr, Bases, JmesPathPy, JmesPathCommunity)] target: Dialect,
     #[values(false, true)] scalar_fields: bool,
 ) {
     let options = TranslateOptions::default().scalar_fields(scalar_fields);
     let records = Records::awkward(|text| !(scalar_fields && has_list_field(text)));
     let sources = Dialect::ALL.iter().filter(|source| **source != target);
-    let queries = sources.flat_map(|&source| random(source, Class::Any, 150)).chain(systematic(Class::Any));
+    let queries = sources.flat_map(|&source| random(source, Class::Any, 90)).chain(systematic(Class::Any));
     let mut round_trips = 0;
     for query in queries {
         let translation = exact(&query, target, &options, &records);
@@ -66,7 +69,7 @@ fn has_list_field(text: &str) -> bool {
 
 #[rstest]
 fn to_its_own_dialect_every_query_translates(
-    #[values(Tokens, Kql, JmesPath, JsonFilter, Expr)] dialect: Dialect,
+    #[values(Tokens, Kql, JmesPath, JsonFilter, Expr, Bases, JmesPathPy, JmesPathCommunity)] dialect: Dialect,
 ) {
     for query in random(dialect, Class::Any, 200) {
         let tidy = Query::parse(dialect, &query.translate(dialect).unwrap()).unwrap();

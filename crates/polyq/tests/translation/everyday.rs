@@ -21,10 +21,21 @@ fn date_texts() -> impl Iterator<Item = String> {
                  T01:30Z|T01:30:00z|T01:30:00.5Z|T23:00:00Z|T02:30+01|T02:30+0100|T23:59:59-25:59|T00:30-01:00|\
                  T02:30:01+01:00:01|T02:30:01+010000.5|T02:30:01+01:00:00,4|T23:00+25:59:59.5|T24:00|T02:60|T02:30:61|\
                  T02:30.5|T02:30:00.|T02:30:00.0000000001|T02:30:0|T02:30+1|T02:30+26|T02:30+01:0|T02:30+01:0000|\
-                 T02:30+0100:00|T02:30Z |T02:30Z[UTC]|\n|T02:30:00.1.2|T02:30:00:00";
+                 T02:30+0100:00|T02:30Z |T02:30Z[UTC]|\n|T02:30:00.1.2|T02:30:00:00|\
+                 \t 3:30| 9:30:00.5 +8|T 1:30\tUTC| 01:30 GMT| 2:30 +1:00|t3:30 | 1:30 z| 3:30:00,0|\t03:30:00,0| 3:3| :30|\
+                 \x203:30 :00| 3:30 EST| 3:30 +| 2:30 +01:00:00,1| 03:30:00,0 | 3 :30| 3:30 +1 ";
     let others = "2026-02-29 2024-02-29 2100-02-29 2000-02-29 2026-04-31 2026-13-01 2026-00-10 2026-01-00 20260329 now 2460000.50";
     let spelled = days.split(' ').flat_map(|day| times.split('|').map(move |time| format!("{day}{time}")));
-    spelled.chain(others.split(' ').map(String::from))
+    let padded = [64, 65].map(|length| format!("2026-03-29{:>1$}", "3:30", length - 10));
+    let loose = [
+        "2026-3-29 3:30",
+        "2026-10-5 0:00Z",
+        "2026-3-9T0:00",
+        "2026-3-29",
+        "2026-003-29 3:30",
+        "2026--29 3:30",
+    ];
+    spelled.chain(padded).chain(loose.map(String::from)).chain(others.split(' ').map(String::from))
 }
 
 /// One in `sparseness` of the comparisons with each date selects the same rows.

@@ -87,6 +87,8 @@ fn equivalents(#[case] scalar_fields: bool, #[case] texts: &[(Dialect, &str)]) {
 #[case(Expr, "a", JmesPath, "[?a && a != `0`]")]
 #[case(Expr, "[1, 2].contains(a) && b", Expr, "[1, 2].contains(a) && b")]
 #[case(Expr, "[1, 2].contains(a) && b < 3", Kql, "top() > [a = 1][b < 3] || top() > [a = 2][b < 3]")]
+#[case(Expr, "(a ?? 0) > 10 * 1024", JsonFilter, r#"{"a": {"$gt": 10240}}"#)]
+#[case(JmesPath, "[?contains(['a', 'b'], x)]", Expr, r#"["a", "b"].contains(x)"#)]
 #[case(Expr, "false", Tokens, "uuid=*,uuid!=*")]
 fn one_way(#[case] source: Dialect, #[case] text: &str, #[case] target: Dialect, #[case] expected: &str) {
     assert_eq!(query(source, text).translate(target).unwrap(), expected);
@@ -162,6 +164,90 @@ fn a_guard_in_the_clause_still_protects_the_rest() {
     let (clause, rest) = query.to_partial_sql(SqlEngine::Spark, &TranslateOptions::default()).unwrap();
     assert!(clause.sql().contains("STRING"));
     assert!(rest.unwrap().matches(&serde_json::json!({"a": "abc"})).unwrap());
+}
+
+fn typed(fields: &str) -> TranslateOptions {
+    TranslateOptions::default().schema(format!(r#"{{"fields": {{{fields}}}}}"#).parse().unwrap())
+}
+
+#[rstest]
+#[case("status == 'open'", r#"("status" = $1::text AND "status" IS NOT NULL)"#, r#"["open"]"#)]
+#[case("owner.id >= 10 * 1024", r#"("u"."id" >= $1::bigint)"#, "[10240]")]
+#[case("owner.id > 2.5 && owner.id != 3.5", r#"("u"."id" > $1::bigint)"#, "[2]")]
+#[case(
+    "(status ?? 'new') == 'new'",
+    r#"(("status" = $1::text AND "status" IS NOT NULL) OR ("status" IS NULL))"#,
+    r#"["new"]"#
+)]
+#[case("due < date('2026-01-08') - '7d'", r#"("due" < $1::text::date)"#, r#"["2026-01-01"]"#)]
+#[case("meta.size == 1", r#"(("meta" ->> 'size')::numeric = $1::bigint)"#, "[1]")]
+#[case("meta.a == 1", r#"("meta" @> $1::text::jsonb AND "meta" IS NOT NULL)"#, r#"["{\"a\":1}"]"#)]
+fn typed_columns_get_plain_sql(#[case] text: &str, #[case] sql: &str, #[case] params: &str) {
+    let options = typed(
+        r#""status": {"type": "string"}, "owner.id": {"type": "integer", "column": "u.id", "nullable": false},
+        "due": {"type": "date", "nullable": false}, "meta": {"type": "json"},
+        "meta.size": {"type": "integer", "nullable": false}"#,
+    );
+    let clause = query(Expr, text).to_sql_with(SqlEngine::Postgres, &options).unwrap();
+    assert_eq!((clause.sql(), serde_json::to_string(clause.params()).unwrap().as_str()), (sql, params));
+}
+
+#[rstest]
+#[case("exists(a)", "null or absent")]
+#[case("b == 1", "no one column holds `b`")]
+#[case("a.lower() < 'm'", "locale")]
+#[case("a.lower() == 'οδος'", "Σ")]
+#[case("a < date('soon')", "`soon` is not a date")]
+#[case("a == 'x'.repeat(9000000) || a == 'y'.repeat(9000000)", "too large")]
+fn a_refusal_of_typed_sql_says_why(#[case] text: &str, #[case] why: &str) {
+    let error = query(Expr, text).to_sql_with(SqlEngine::Postgres, &typed(r#""a": {"type": "string"}"#));
+    assert!(error.as_ref().is_err_and(|error| error.message().contains(why)), "{error:.300?}");
+}
+
+#[test]
+fn a_column_is_one_identifier_and_a_table_qualifies_it() {
+    let options = TranslateOptions::default().column("a.b").table("app.t");
+    let clause = query(Expr, "a == 1").to_sql_with(SqlEngine::Postgres, &options).unwrap();
+    assert!(clause.sql().starts_with(r#"("app"."t"."a.b" @> $1"#), "{clause:?}");
+    let error = query(Expr, "a").to_sql_with(SqlEngine::Postgres, &options.first_placeholder(0));
+    assert_eq!(error.unwrap_err().code(), Code::InvalidValue);
+}
+
+#[test]
+fn each_side_of_a_combined_query_is_folded_with_its_own_clock_and_zone() {
+    let side = |zone, now, text| {
+        let options = Options::default().timezone(zone).unwrap().now_at(now).unwrap();
+        Query::parse_with(Expr, text, &options).unwrap()
+    };
+    let both = side("Asia/Tokyo", "2026-01-01T12:00", "at > today()")
+        .and(&side("America/Lima", "2030-06-01T12:00", "at < today() && at.hour == now().hour"))
+        .unwrap();
+    let (clause, rest) =
+        both.to_partial_sql(SqlEngine::Postgres, &typed(r#""at": {"type": "datetime"}"#)).unwrap();
+    assert_eq!(clause.params(), ["2025-12-31T15:00:00Z".into(), "2030-06-01T05:00:00Z".into()]);
+    let rest = rest.unwrap();
+    assert_eq!(
+        ["12", "02"]
+            .map(|hour| rest.matches(&serde_json::json!({"at": format!("2027-01-01T{hour}:00")})).unwrap()),
+        [true, false]
+    );
+}
+
+#[rstest]
+#[case(Expr, "a > 1")]
+#[case(JmesPath, "[?a > `1`]")]
+#[case(Kql, "top() > [a > 1]")]
+#[case(JsonFilter, r#"{"a": {"$gt": 1}}"#)]
+fn a_tenants_filter_and_a_callers_under_a_schema_translate_as_one(
+    #[case] dialect: Dialect,
+    #[case] text: &str,
+) {
+    let allowed = Options::default().schema(r#"{"fields": {"a": {"type": "integer"}}}"#.parse().unwrap());
+    let both = query(Expr, "tenant == 7").and(&Query::parse_with(dialect, text, &allowed).unwrap()).unwrap();
+    let table = typed(
+        r#""tenant": {"type": "integer", "nullable": false}, "a": {"type": "integer", "nullable": false}"#,
+    );
+    assert_eq!(both.to_sql_with(SqlEngine::Sqlite, &table).unwrap().sql(), "((`tenant` = ?) AND (`a` > ?))");
 }
 
 #[test]

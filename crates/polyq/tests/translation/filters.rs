@@ -20,15 +20,6 @@ pub(crate) enum Class {
     Any,
 }
 
-/// The dialect whose syntax `dialect` shares.
-pub(crate) fn family(dialect: Dialect) -> Dialect {
-    match dialect.name() {
-        "bases" => Expr,
-        name if name.starts_with("jmespath") => JmesPath,
-        _ => dialect,
-    }
-}
-
 /// Dates in `expr`, near the clock of [`whole`], whose zone skips 02:30 on that day.
 pub(crate) const MOMENTS: &[&str] = &[
     "today()",
@@ -48,7 +39,7 @@ pub(crate) const MOMENTS: &[&str] = &[
 // In a template P and Q are fields, V and W values, N a number, S a string and G a glob.
 fn templates(dialect: Dialect, class: Class) -> Vec<&'static str> {
     #[rustfmt::skip]
-    let by_class: [&[&str]; 3] = match family(dialect) {
+    let by_class: [&[&str]; 3] = match dialect.language() {
         JsonFilter => [
             &[r#"{P: {"$is": V}}"#, r#"{P: {"!$is": V}}"#, "{P: [V, W]}", r#"{P: {"$lt": N}}"#, r#"{P: {"$gte": N}}"#,
                 r#"{P: {"!$gt": N}}"#, r#"{P: {"$lte": N}}"#, r#"{P: {"$not": [V, W, N]}}"#, "{P: []}", r#"{"$is": V}"#],
@@ -65,7 +56,7 @@ fn templates(dialect: Dialect, class: Class) -> Vec<&'static str> {
                 "P.filter(x => x.a != V)", "P.keys().contains(S)", "P[1] == V", "exists(P[1])", "1 < N",
                 "P.length > 1", "P.length == V", "!P.length", "(P ?? 1) == V", "(P ?? Q ?? '').startsWith(S)", "P ?? Q",
                 "P < 2 * 3 - 5", "P == 'A'.lower() + 'b'", "if(P > N, Q, 1) == V", "P.lower() == 'a'", "P < today()",
-                "exists(P) && P != V", "P != null && P < N"],
+                "exists(P) && P != V", "P != null && P < N", "tags.contains(S)"],
             &["P == Q", "P < Q", "P.lower() < S", "P + 1 == N", "P.filter(value == Q)", "(P ?? Q + 1) == V",
                 "P.matches('^a')", "P.isType('date')", "(P > N) == false", "P.filter(index == 1)"],
         ],
@@ -84,14 +75,20 @@ fn templates(dialect: Dialect, class: Class) -> Vec<&'static str> {
             &["[val()]", "[props() = V]", "[P < #inf]"]],
         _ => unreachable!(),
     };
-    by_class[..=class as usize].concat()
+    by_class[..=class as usize].concat().into_iter().filter(|template| is_in(dialect, template)).collect()
+}
+
+/// Whether the template of a language is valid in its variant `dialect`.
+pub(crate) fn is_in(dialect: Dialect, template: &str) -> bool {
+    dialect != Dialect::Bases
+        || !["??", "exists(", "=>", ".matches("].iter().any(|own| template.contains(own))
 }
 
 const GLOBS: &[&str] =
     &["a", "A", "ab", "", "*", "a*", "*a", "*b*", "a*a", "a*b*a", "*a*b*", "_", "a_*", "1", ".", "a*b"];
 
 fn string(dialect: Dialect, text: &str) -> String {
-    match family(dialect) {
+    match dialect.language() {
         Expr => format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n")),
         Kql => format!("\"{}\"", text.chars().map(|c| c.escape_unicode().to_string()).collect::<String>()),
         _ => quoted(text),
@@ -101,7 +98,7 @@ fn string(dialect: Dialect, text: &str) -> String {
 /// The literal for some JSON text, if the dialect has one.
 pub(crate) fn literal(dialect: Dialect, json: &str) -> Option<String> {
     let text = serde_json::from_str::<String>(json).ok();
-    match (family(dialect), text) {
+    match (dialect.language(), text) {
         (JmesPath, _) => Some(format!("`{}`", json.replace('`', r"\`"))),
         (_, Some(text)) => Some(string(dialect, &text)),
         (Expr, _) if json.contains('{') => None,
@@ -112,7 +109,7 @@ pub(crate) fn literal(dialect: Dialect, json: &str) -> Option<String> {
 }
 
 fn field(dialect: Dialect, path: &[&str]) -> String {
-    match family(dialect) {
+    match dialect.language() {
         JsonFilter => {
             let escaped = |key: &&str| {
                 key.replace('\\', r"\\").replace('.', r"\.").replace('<', r"\<").replace('$', r"\$")
@@ -166,7 +163,7 @@ fn condition(dialect: Dialect, class: Class) -> BoxedStrategy<String> {
 /// The query that filters records by `test`, with a fixed clock and zone.
 pub(crate) fn whole(dialect: Dialect, test: &str) -> Query {
     let options = Options::default().timezone("Europe/Paris").unwrap().now_at("2026-03-29T03:30").unwrap();
-    let text = match family(dialect) {
+    let text = match dialect.language() {
         JmesPath => format!("[?{test}]"),
         Kql => format!("top() > {}", test.replace(" || ", " || top() > ")),
         _ => test.into(),
@@ -185,7 +182,7 @@ pub(crate) fn combined(dialect: Dialect, condition: BoxedStrategy<String>, count
         prop::collection::vec(parts, least..4)
             .prop_map(move |parts| [before, &parts.join(between), after].concat())
     };
-    let [all, any, not_all] = match dialect {
+    let [all, any, not_all] = match dialect.language() {
         JsonFilter => {
             [[r#"{"$and": ["#, ", ", "]}"], [r#"{"$or": ["#, ", ", "]}"], [r#"{"$not": [{}, "#, ", ", "]}"]]
         }

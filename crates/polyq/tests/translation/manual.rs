@@ -28,7 +28,16 @@ fn the_table_says_what_translates() {
                 }
             };
             assert!(translates(false).iter().all(|ok| *ok == (*claim == "yes")), "{row:?} to {target}");
-            assert!(translates(true).iter().all(|ok| *ok == (*claim != "no")), "{row:?} to {target}, scalar");
+            let with_scalars = matches!(*claim, "yes" | "scalar");
+            assert!(translates(true).iter().all(|ok| *ok == with_scalars), "{row:?} to {target}, scalar");
+            if *claim == "typed" {
+                let schema = r#"{"fields": {"a": {"type": "number"}, "b": {"type": "integer"}}}"#;
+                let typed = TranslateOptions::default().schema(schema.parse().unwrap());
+                assert!(
+                    SqlEngine::ALL.iter().all(|&engine| query.to_sql_with(engine, &typed).is_ok()),
+                    "{row:?}"
+                );
+            }
         }
     }
 }

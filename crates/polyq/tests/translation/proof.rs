@@ -3,7 +3,7 @@
 use polyq::Dialect::{self, Expr, JsonFilter};
 use polyq::{Code, Data, Query, SqlClause, SqlEngine, TranslateOptions};
 
-use crate::filters::{Class, family, random, systematic};
+use crate::filters::{Class, random, systematic};
 use crate::records::Records;
 
 /// A table `records (place, column)` in a real engine.
@@ -82,7 +82,7 @@ pub(crate) fn assert_agree(
     let selections = database.select(&clauses);
     assert_eq!(selections.len(), queries.len());
     for ((query, clause), rows) in queries.iter().zip(&clauses).zip(selections) {
-        let drops_null = query.dialect().map(family) == Some(Dialect::JmesPath);
+        let drops_null = query.dialect().map(Dialect::language) == Some(Dialect::JmesPath);
         let wrong = records.differences(&rows, &records.selected_by(query), drops_null);
         assert!(wrong.is_empty(), "{query:.300?}\n{clause:.2000?}\ndiffer on {wrong:#?}");
     }

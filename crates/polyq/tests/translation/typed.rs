@@ -5,7 +5,7 @@ use polyq::{Field, FieldType, Query, Schema, SqlEngine, TranslateOptions};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::filters::{MOMENTS, combined, family, filled, literal, whole};
+use crate::filters::{MOMENTS, combined, filled, is_in, literal, whole};
 use crate::proof::{Database, assert_agree, load};
 use crate::records::{NUMBERS, Records, STRINGS, quoted, sample};
 
@@ -137,9 +137,9 @@ fn table(database: &mut impl Database) -> Records {
 }
 
 /// P and Q are fields, V and W values, S a string and D a date. Each must translate.
-fn templates(dialect: Dialect) -> &'static [&'static str] {
+fn templates(dialect: Dialect) -> Vec<&'static str> {
     #[rustfmt::skip]
-    let templates: &[&str] = match family(dialect) {
+    let templates: &[&str] = match dialect.language() {
         JsonFilter => &[r#"{"P": {"$is": V}}"#, r#"{"P": [V, W, null]}"#, r#"{"P": {"$not": [V, W]}}"#, r#"{"P": {"$lt": V}}"#,
             r#"{"P": {"$gte": V}}"#, r#"{"P": {"$gt": V, "$lte": W}}"#, r#"{"P": {"$contains": V}}"#, r#"{"P.0": {"$is": V}}"#],
         Expr => &["P == V", "P != V", "P < V", "P <= V", "V < P", "P >= V", "[V, W].contains(P)", "P", "P.isEmpty()",
@@ -153,7 +153,7 @@ fn templates(dialect: Dialect) -> &'static [&'static str] {
         Kql => &["[P = V]", "[P >= V]", "[P ^= S]", "[t != V]", "[j]"],
         _ => unreachable!(),
     };
-    templates
+    templates.iter().copied().filter(|template| is_in(dialect, template)).collect()
 }
 
 /// The literals to compare the group's fields with. With `only_strings`, those that are strings.
