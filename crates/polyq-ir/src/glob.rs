@@ -22,7 +22,7 @@ impl Glob {
     }
 
     /// Matches the strings that contain `text`.
-    pub fn infix(text: &str) -> Self {
+    pub fn substring(text: &str) -> Self {
         vec![String::new(), text.into(), String::new()].into()
     }
 

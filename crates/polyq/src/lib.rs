@@ -51,6 +51,8 @@ mod sql;
 mod stored;
 mod translate;
 mod unmatched;
+#[cfg(feature = "folders")]
+mod view;
 
 #[cfg(feature = "kdl")]
 pub use polyq_core::KdlRef;
@@ -79,3 +81,5 @@ pub use crate::search::Listing;
 pub use crate::search::{Event, Found, Progress, Search};
 pub use crate::serialized::to_data;
 pub use crate::translate::TranslateOptions;
+#[cfg(feature = "folders")]
+pub use crate::view::{SavedQuery, ViewGroup, ViewResults};

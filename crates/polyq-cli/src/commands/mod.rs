@@ -9,6 +9,7 @@ mod man;
 mod select;
 mod spec;
 mod translate;
+mod view;
 
 use clap::Subcommand;
 
@@ -24,6 +25,8 @@ pub(crate) enum Command {
     /// Print the query's value; for a stream, its value on each record
     #[command(after_help = EXAMPLES)]
     Eval(eval::Args),
+    /// Run a saved query: an Obsidian .base file, or an mdbase query
+    View(view::Args),
     /// Parse a query, and point out likely mistakes
     Check(check::Args),
     /// Show what a query means, and which fields it reads
@@ -45,6 +48,7 @@ impl Command {
         match self {
             Self::Select(args) => args.run(console),
             Self::Eval(args) => args.run(console),
+            Self::View(args) => args.run(console),
             Self::Check(args) => args.run(console),
             Self::Explain(args) => args.run(console),
             Self::Translate(args) => args.run(),

@@ -27,7 +27,6 @@ use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
 use polyq_formats::Input;
-pub use polyq_formats::ReadOptions;
 
 pub(crate) use self::batch::Collector;
 use self::call::Inputs;
@@ -38,8 +37,7 @@ pub use self::paths::Listing;
 pub(crate) use self::place::pointer_of;
 use self::route::Route;
 pub(crate) use self::runs::Runs;
-use crate::arrange::Arranged;
-pub use crate::arrange::{Arrangement, Direction, Summary};
+use crate::arrange::{Arranged, Arrangement};
 use crate::{Data, Error, Pointer, Query, Result, Run};
 
 static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));

@@ -187,7 +187,7 @@ fn a_test_of_the_whole_record_does_not_translate() {
 
 #[test]
 fn only_cuts_limit_the_length_of_a_query() {
-    let parse = |dialect, part, joint, count| {
+    let parse = |dialect, part: &str, joint: &str, count| {
         Query::parse_with(dialect, &vec![part; count].join(joint), &restricted())
             .err()
             .map(|error| error.code())

@@ -74,7 +74,7 @@ impl<'d> Driver<'d> {
                 || path.is_empty() && salvages
                 || self.gathers()
                     && (!path.is_empty() || reader.may_be_list()?)
-                    && reader.is_long_list(self.limits)?
+                    && reader.starts_with_long_value(self.limits)?
             {
                 return Ok(Some((Shape::Pages, mode, path)));
             }
