@@ -17,6 +17,7 @@ pages! {
     library: "docs/library.md",
     notes: "docs/notes.md",
     own_types: "docs/own-types.md",
+    questions: "docs/questions.md",
     schemas: "docs/schemas.md",
     service: "docs/service.md",
     translation: "docs/translation.md",

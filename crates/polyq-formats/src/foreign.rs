@@ -11,8 +11,10 @@ const XML: &str = "XML";
 const HTML: &str = "HTML";
 const BINARY: &str = "binary data";
 
-/// Each kind, with its extensions and the bytes that it starts with.
-const KINDS: &[(&str, &[&str], &[&[u8]])] = &[
+/// A kind's name, its extensions, and the bytes that it may start with.
+type FileKind = (&'static str, &'static [&'static str], &'static [&'static [u8]]);
+
+const KINDS: &[FileKind] = &[
     (CSV, &["csv"], &[]),
     (TSV, &["tsv"], &[]),
     (XML, &["xml", "svg", "xsd", "xsl", "rss", "atom", "plist"], &[]),

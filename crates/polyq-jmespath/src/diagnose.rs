@@ -42,7 +42,8 @@ fn expected(tokens: &Tokens<'_>) -> String {
 }
 
 fn ends_operand(tokens: &Tokens<'_>, position: isize) -> bool {
-    tokens.ends_operand(position) || tokens.token(position) == "*"
+    // After an operand, `*` multiplies.
+    tokens.ends_operand(position) || tokens.token(position) == "*" && !tokens.ends_operand(position - 1)
 }
 
 /// The position of the open `[`, if it follows an operand and starts neither a filter nor a list.

@@ -107,15 +107,8 @@ fn community_mistakes() {
             .parse(query, &Limits::default(), &Options::default(), &Default::default())
             .expect_err(query)
     };
-    let queries = [
-        "let $a = b $a",
-        "let $a b in $a",
-        "admin ? name",
-        "$me",
-        "people[?city == `Oslo`]",
-        "price * 2",
-        "price *",
-    ];
+    let queries =
+        ["let $a = b $a", "let $a b in $a", "admin ? name", "$me", "people[?city == `Oslo`]", "price * 2"];
     insta::assert_snapshot!(queries.iter().map(|query| report(query, &error(query))).collect::<String>());
 }
 

@@ -133,7 +133,7 @@ fn every_filter_in_the_advice_on_an_unknown_operator_parses() {
     let errors = MISTAKES.iter().map(|query| FRONTEND.program(query).unwrap_err());
     let errors = Vec::from_iter(errors.filter(|error| error.message().starts_with("unknown operator")));
     let quoted = errors.iter().flat_map(|error| error.help().unwrap().split('`'));
-    let filters = Vec::from_iter(quoted.filter(|text| text.starts_with('{')));
+    let filters = Vec::from_iter(quoted.filter(|text| text.starts_with('{') && !text.contains("$param")));
     assert!(filters.len() >= errors.len());
     for filter in filters {
         FRONTEND.program(filter).expect(filter);

@@ -84,7 +84,7 @@ impl Frontend {
 /// A paragraph for a snapshot: the query, the text that is underlined, the message and the help.
 pub fn report(query: &str, problem: &Error) -> String {
     let underlined = &query[problem.span().unwrap().range()];
-    let help = problem.help().unwrap().replace('\n', "\n    ");
+    let help = problem.help().expect(query).replace('\n', "\n    ");
     format!("{query}\n    at «{underlined}»\n    {}: {problem}\n    {help}\n\n", problem.code())
 }
 

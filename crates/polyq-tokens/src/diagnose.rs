@@ -187,7 +187,12 @@ impl Condition<'_> {
             return unknown_key(written, Span::new(self.start, self.start + written.len()), keys);
         }
         let mistake = self.stop.expected("`=` or `!=`");
-        let glob = |fix: &str, value: &str| (self.stop.next(self.tail.len()), fix.replace('x', value.trim()));
+        let glob = |fix: &str, value: &str| {
+            (
+                Span::new(self.start + key.len(), self.stop.at + self.tail.len()),
+                fix.replace('x', value.trim()),
+            )
+        };
         let (span, fix) = match (&*self.stop.found.to_lowercase(), &self.tail[self.stop.found.len()..]) {
             (":", _) => return mistake.help("write `key=value`").fix("="),
             ("<>", _) => return mistake.help("write `!=` for not equal").fix("!="),

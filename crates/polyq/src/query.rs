@@ -141,6 +141,11 @@ impl Query {
         Self::compile(program, options, sources, dialect, None)
     }
 
+    /// Another program whose spans point into this query's text, with this query's options.
+    pub(crate) fn with_program(&self, program: Program) -> Result<Self> {
+        Self::assemble(program, self.0.options.clone(), self.0.sources.clone(), None)
+    }
+
     fn compile(
         program: Program,
         options: Options,

@@ -66,10 +66,10 @@ fn no_control_character_reaches_a_diagnostic() {
 }
 
 #[rstest]
-#[case("-d jmespath 'people[?age > `20`].name'", "people[].age, people[].name")]
-#[case("-d jmespath 'max_by(people, &age)'", "people[].age, people")]
+#[case("-d jmespath 'people[?age > `20`].name'", "people.age, people.name")]
+#[case("-d jmespath 'max_by(people, &age)'", "people")]
 #[case("-d json-filter '{\"a\\\\.b\": 1, \"c.d\": 2}'", "\"a.b\", c.d")]
-#[case("-d kql 'a[b > 1]'", "name(), prop(b)")]
+#[case("-d kql 'a[b > 1]'", "the whole record")]
 #[case("-d expr 'formula.f + 1' --formula f=size", "size")]
 #[case("-d tokens ''", "no fields")]
 fn explain_names_the_fields(#[case] arguments: &str, #[case] expected: &str) {

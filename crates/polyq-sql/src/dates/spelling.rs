@@ -99,8 +99,8 @@ fn is_iso_in_sqlite(DateText { text, seconds, offset, .. }: &DateText) -> String
          AND replace({offset}, ':', '') NOT GLOB '[+-]255959[.,][5-9]*' AND ({offset} GLOB '[+-]{hh}' \
          OR {offset} GLOB '[+-]{hh}:{mm}' OR {offset} GLOB '[+-]{hh}{mm}' \
          OR {offset} GLOB '[+-]{hh}:{mm}:{mm}*' AND {} OR {offset} GLOB '[+-]{hh}{mm}{mm}*' AND {})))",
-        fraction_from(&seconds, 4),
-        fraction_from(&offset, 10),
-        fraction_from(&offset, 8),
+        fraction_from(seconds, 4),
+        fraction_from(offset, 10),
+        fraction_from(offset, 8),
     )
 }

@@ -1,11 +1,15 @@
 //! Makes what the caller gets of a result: its columns, its pick, or itself.
 
+use polyq_ir::Selection;
+
 use super::Arranged;
 use crate::search::{Collector, Found, Runs, TextValue};
 use crate::{Data, Query, Result};
 
 pub(crate) struct Presenter<'p, T> {
     query: &'p Query,
+    /// Whether results are whole records, which a schema must cut down. A computed value was made of cut ones.
+    cuts_results: bool,
     arranged: &'p Arranged,
     convert: &'p (dyn Fn(&Found<'_>) -> Result<T> + Sync),
 }
@@ -13,10 +17,17 @@ pub(crate) struct Presenter<'p, T> {
 impl<'p, T> Presenter<'p, T> {
     pub(crate) fn new(
         query: &'p Query,
+        selects: bool,
         arranged: &'p Arranged,
         convert: &'p (dyn Fn(&Found<'_>) -> Result<T> + Sync),
     ) -> Self {
-        Self { query, arranged, convert }
+        let gives_records = selects && query.program().selection() == Selection::Records;
+        Self {
+            query,
+            cuts_results: gives_records && query.options().settings.visible.is_some(),
+            arranged,
+            convert,
+        }
     }
 
     pub(super) fn present(&self, found: &Found<'_>, runs: &mut Runs<'_, '_>) -> Result<T> {
@@ -32,8 +43,7 @@ impl<'p, T> Presenter<'p, T> {
             Data::object(members).into()
         } else if pick.is_some() {
             if found.note_path().is_some() { found.value() } else { found.fields_read().clone() }
-        } else if self.query.options().settings.visible.is_some() && groups.is_empty() && summaries.is_empty()
-        {
+        } else if self.cuts_results && groups.is_empty() && summaries.is_empty() {
             let visible = self.query.run().visible_part(found.record())?;
             return (self.convert)(&Found::in_place_of(found, visible, warnings).with_form_of(found));
         } else {

@@ -133,7 +133,7 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
             },
         };
         let (route, has_pointer) = (self.driver.route, self.driver.pointer.is_some());
-        let takes_records = route.input == Wants::EachRecord || self.driver.call == Call::Slurp;
+        let takes_records = route.takes_records || self.driver.call == Call::Slurp;
         match (self.mode, target.value.view()) {
             (Mode::Documents, _) => self.whole(target),
             (Mode::Rows, _) => self.record(target),

@@ -50,7 +50,7 @@ impl Search<'_> {
             &driver,
             arranged,
             inputs,
-            Presenter::new(self.query, arranged, convert),
+            Presenter::new(self.query, call == Call::Select, arranged, convert),
             &mut delivery,
             &mut self.later_warnings,
         );

@@ -120,15 +120,13 @@ impl<'d> Driver<'d> {
         let (stages, rest) =
             if is_split { (&route.stages[..], route.rest.as_ref()) } else { (&[][..], Some(query)) };
         let fork = Fork::of(run);
-        let probes = choices.explains.then(|| Probes::of_query(query.program()));
+        let probes = choices.explains.then(|| Probes::of_query(query));
         let mut lanes = vec![Lane { fork: fork.clone(), probes }];
         lanes.extend(stages.iter().map(Stage::query).chain(rest.map(Some)).map(|part| match part {
             Some(part) if !std::sync::Arc::ptr_eq(&part.0, &query.0) => Lane::of(part, None),
             _ => Lane { fork: fork.clone(), probes: None },
         }));
-        let watch = |key: &'d Key| {
-            Lane::of(&key.query, choices.explains.then(|| Probes::of_key(key.query.program())))
-        };
+        let watch = |key: &'d Key| Lane::of(&key.query, choices.explains.then(|| Probes::of_key(&key.query)));
         let (reads, builds_all_it_reads) = reads_of(stages, arranged.keys_on_matches());
         Self {
             query,

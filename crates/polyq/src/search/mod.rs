@@ -108,11 +108,6 @@ enum Call {
 }
 
 impl Query {
-    /// Another program whose spans point into this query's text, with this query's options.
-    pub(crate) fn with_program(&self, program: crate::Program) -> Result<Self> {
-        Self::assemble(program, self.0.options.clone(), self.0.sources.clone(), None)
-    }
-
     /// Starts a [`Search`], which runs the query on text.
     ///
     /// ```

@@ -12,6 +12,8 @@ const MOST_STAGES: usize = 16;
 #[derive(Debug)]
 pub(super) struct Route {
     pub(super) input: Wants,
+    /// Whether it takes a document's records as a filter does, also the nodes of KDL.
+    pub(super) takes_records: bool,
     /// Whether a list in a stream is a page of records. If not, it is one record.
     pub(super) has_pages: bool,
     /// The keys that lead to the list in each document, as in `items[?open]`.
@@ -51,8 +53,10 @@ impl Route {
     pub(super) fn of(query: &Query) -> Self {
         let program = query.program();
         let usage = Usage::of(program.formulas().values().chain([program.root()]));
+        let starts_with_records = program.root().stages().first().map(Expr::kind) == Some(&Kind::Records);
         let whole = |input, has_pages| Self {
             input,
+            takes_records: starts_with_records || input == Wants::EachRecord,
             has_pages,
             prefix: Vec::new(),
             stages: Vec::new(),
@@ -63,6 +67,7 @@ impl Route {
             return Self { stages, rest: None, ..whole(Wants::EachRecord, !usage.takes_lists()) };
         }
         let input = match usage {
+            _ if starts_with_records => Wants::List,
             Usage { as_list: true, as_object: false, .. } => Wants::List,
             Usage { as_list: true, .. } | Usage { as_either: true, as_object: false, .. } => {
                 Wants::ListOrDocument

@@ -90,14 +90,10 @@ impl Explainer<'_> {
             _ => return None,
         };
         let is_key = matches!(probe.path[sighting.depth], Reach::Key(_));
-        // A schema keeps the names of other fields from the query's author.
-        let outlines = match self.query.options().settings.visible {
-            Some(_) => Vec::new(),
-            None => self
-                .survey
-                .outline
-                .at(&probe.path[..sighting.depth + usize::from(sighting.depth == 0 && !is_key)]),
-        };
+        let outlines = self
+            .survey
+            .outline
+            .at(&probe.path[..sighting.depth + usize::from(sighting.depth == 0 && !is_key)]);
         let names = || outlines.iter().flat_map(|outline| outline.members.keys()).map(String::as_str);
         let near = nearest(name, names()).filter(|near| near != name);
         let error = Error::new(Code::Suspicious, message).with_label(probe.span, "this is never there");
@@ -118,13 +114,7 @@ impl Explainer<'_> {
             && !sighting.types.meet(Types::of(crate::View::Object));
         let other_type =
             is_no_object.then(|| format!("{} is {}", self.called(above), listed(sighting.types)));
-        let is_computed = self.query.options().settings.visible.is_none();
-        Some(
-            [other_type.filter(|_| is_computed), deeper, near]
-                .into_iter()
-                .flatten()
-                .fold(error, Error::with_help),
-        )
+        Some([other_type, deeper, near].into_iter().flatten().fold(error, Error::with_help))
     }
 
     fn of_other_type(&self, probe: &Probe, sighting: Sighting, wanted: &str) -> Option<Error> {
@@ -142,9 +132,7 @@ impl Explainer<'_> {
                 .into_iter()
                 .flat_map(Outline::descendants)
                 .filter(|(_, below)| below.items.is_some());
-            let list = lists
-                .next()
-                .filter(|_| wanted == "a list" && self.query.options().settings.visible.is_none());
+            let list = lists.next().filter(|_| wanted == "a list");
             let help =
                 list.map(|(path, _)| format!("there is a list at `{}`", written(&[above, &path].concat())));
             help.into_iter().fold(error.with_label(probe.span, "this is never reached"), Error::with_help)
@@ -267,11 +255,11 @@ fn listed(types: Types) -> String {
 /// have one of the names that the query reads.
 #[cfg(feature = "formats")]
 pub(crate) fn refuse_unless_read<'a>(
-    program: &crate::Program,
+    query: &Query,
     at: Option<&Pointer>,
     root: impl crate::Node<'a>,
 ) -> crate::Result<()> {
-    let probes = Probes::of_query(program);
+    let (program, probes) = (query.program(), Probes::of_query(query));
     let mut names = probes
         .all
         .iter()

@@ -34,7 +34,7 @@ impl Query {
     /// # Ok::<(), polyq::Error>(())
     /// ```
     pub fn why_empty<'a>(&self, document: impl Document<'a>) -> Vec<Error> {
-        let (root, probes) = (document.root(), Probes::of_query(self.program()));
+        let (root, probes) = (document.root(), Probes::of_query(self));
         let Some(mut survey) = probes.survey() else { return Vec::new() };
         let tests_records = self.program().selection() == polyq_ir::Selection::Records;
         survey.has_documents = !tests_records || root.view() != View::List;

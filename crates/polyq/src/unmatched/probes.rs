@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use polyq_ir::{Expr, Function, Kind, Part, Program, Span, Step};
+use polyq_ir::{Expr, Function, Kind, Part, Program, Selection, Span, Step};
 
-use crate::{Data, Node, View};
+use crate::{Data, Node, Query, View};
 
 /// A query with more fields or longer paths than this is explained only that far.
 const MOST: usize = 32;
@@ -83,6 +83,8 @@ pub(crate) struct Probes {
     pub(super) outlined: AtomicUsize,
     /// A key is computed for its value, so a field matters there even under a negation.
     pub(super) is_key: bool,
+    /// Under a schema, the query that cuts a record down to it. A warning must tell of no other field.
+    pub(super) cut: Option<Query>,
 }
 
 /// Where in the record an expression's value lies.
@@ -114,29 +116,34 @@ impl Spot {
 }
 
 impl Probes {
-    pub(crate) fn of_query(program: &Program) -> Self {
-        let mut reader = Reader { probes: Vec::new(), variables: Vec::new(), depth: 0 };
+    pub(crate) fn of_query(query: &Query) -> Self {
+        let program = query.program();
+        let cut = query.options().settings.visible.clone().and_then(|paths| {
+            let only = Expr::new(Kind::Only(paths), Span::default());
+            query.with_program(Program::new(only, Selection::Items, program.truthiness())).ok()
+        });
+        let mut finder = ProbeFinder { probes: Vec::new(), variables: Vec::new(), depth: 0 };
         let root = Spot { path: Vec::new(), is_list_of: false, probe: None };
-        reader.follow(program.root(), Some(&root), Need::Required);
+        finder.follow(program.root(), Some(&root), Need::Required);
         for body in program.formulas().values() {
-            reader.follow(body, Some(&root), Need::Optional);
+            finder.follow(body, Some(&root), Need::Optional);
         }
-        Self { all: reader.probes, ..Self::default() }
+        Self { all: finder.probes, cut, ..Self::default() }
     }
 
     #[cfg(feature = "formats")]
-    pub(crate) fn of_key(program: &Program) -> Self {
-        Self { is_key: true, ..Self::of_query(program) }
+    pub(crate) fn of_key(key: &Query) -> Self {
+        Self { is_key: true, ..Self::of_query(key) }
     }
 }
 
-struct Reader<'e> {
+struct ProbeFinder<'e> {
     probes: Vec<Probe>,
     variables: Vec<(&'e str, Option<Spot>)>,
     depth: usize,
 }
 
-impl<'e> Reader<'e> {
+impl<'e> ProbeFinder<'e> {
     /// Notes the fields that `expr` reads, where the current value lies `here`. If its value is a
     /// part of the record, it says where that lies.
     fn follow(&mut self, expr: &'e Expr, here: Option<&Spot>, need: Need) -> Option<Spot> {

@@ -64,6 +64,11 @@ impl Probes {
             ..Survey::default()
         })
     }
+
+    /// `None` without a schema.
+    fn visible_part<'a, N: Node<'a>>(&self, value: &Value<'a, N>) -> Option<Value<'a, N>> {
+        Some(self.cut.as_ref()?.run().eval_value(value).unwrap_or_else(|_| crate::Data::Null.into()))
+    }
 }
 
 impl Survey {
@@ -85,8 +90,9 @@ impl Survey {
         value: &Value<'a, N>,
         outline: impl FnOnce(&mut Outline),
     ) {
-        if self.look(probes, |path, sighting| walk(value, path, 0, sighting)) {
-            outline(&mut self.outline);
+        let cut = probes.visible_part(value);
+        if self.look(probes, |path, sighting| walk(cut.as_ref().unwrap_or(value), path, 0, sighting)) {
+            add_to(&mut self.outline, cut, outline);
         }
     }
 
@@ -99,13 +105,16 @@ impl Survey {
         item: &Value<'a, N>,
         outline: impl FnOnce(&mut Outline),
     ) {
+        // A list below a record is allowed whole, or not at all.
+        let cut = probes.visible_part(item).filter(|_| prefix.is_empty());
+        let item = cut.as_ref().unwrap_or(item);
         let is_lacking = self.look(probes, |path, sighting| match path.get(prefix.len()) {
             Some(Reach::Items) => walk(item, path, prefix.len() + 1, sighting),
             Some(Reach::Element(_)) => walk_elements(item, Some("-"), path, sighting),
             _ => sighting.note(Sighting { depth: prefix.len(), types: Types::of(View::List) }),
         });
         if is_lacking {
-            outline(self.outline.items_at(prefix));
+            add_to(self.outline.items_at(prefix), cut, outline);
         }
     }
 
@@ -138,6 +147,18 @@ impl Survey {
         let is_wanted = is_lacking && self.may_outline && self.outlined < OUTLINED.0;
         self.outlined += usize::from(is_wanted);
         is_wanted
+    }
+}
+
+/// Outlines a record that a schema has `cut`, or else the whole of it.
+fn add_to<'a, N: Node<'a>>(
+    outline: &mut Outline,
+    cut: Option<Value<'a, N>>,
+    whole: impl FnOnce(&mut Outline),
+) {
+    match cut {
+        Some(cut) => outline.add(cut),
+        None => whole(outline),
     }
 }
 

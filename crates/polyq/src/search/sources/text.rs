@@ -99,7 +99,7 @@ impl<'d> Driver<'d> {
     fn read_whole(&self, reader: Reader<'_>, origin: &Origin) -> Result<(Parsed<'static>, Vec<Broken>)> {
         let (parsed, mut broken) = reader.salvage(self.limits, self.keep_going)?;
         if origin.is_kdl_by_default() {
-            refuse_unless_read(self.query.program(), self.pointer, parsed.root())?;
+            refuse_unless_read(self.query, self.pointer, parsed.root())?;
         }
         broken.iter_mut().for_each(|fault| fault.error = origin.attach(fault.error.clone()));
         Ok((parsed, broken))
