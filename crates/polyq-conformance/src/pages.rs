@@ -20,6 +20,7 @@ pages! {
     questions: "docs/questions.md",
     schemas: "docs/schemas.md",
     service: "docs/service.md",
+    sql: "docs/sql.md",
     translation: "docs/translation.md",
     untrusted_queries: "docs/untrusted-queries.md",
     ir: "spec/ir.md",

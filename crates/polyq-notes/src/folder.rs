@@ -45,6 +45,17 @@ impl Folder {
         } else {
             Settings::default()
         };
+        let reserved = root.join(settings::RESERVED_FOLDER);
+        if settings.types_folder.as_ref().is_some_and(|own| own != settings::RESERVED_FOLDER)
+            && reserved.is_dir()
+        {
+            let warning =
+                Error::new(Code::Suspicious, "left out: mdbase reserves this name for type definitions")
+                    .with_help(
+                        "move its files to the collection's `types_folder`, or rename it if they are notes",
+                    );
+            problems.push(warning.in_file(reserved.to_string_lossy()).into_warning());
+        }
         let (path, options) = (root.to_owned(), options.clone());
         Ok(Self { path, real, options, settings, files: Vec::new(), has_every_file: false, problems })
     }

@@ -10,6 +10,8 @@ use polyq_ir::{Code, Data, Error, Result};
 use crate::path;
 
 pub(crate) const FILE: &str = "mdbase.yaml";
+/// Section 2.5 of the specification reserves this name, wherever the types are kept.
+pub(crate) const RESERVED_FOLDER: &str = "_types";
 const DEFAULT_TYPE_KEYS: [&str; 2] = ["type", "types"];
 const DEFAULT_EXCLUDE: [&str; 3] = [".git", "node_modules", ".mdbase"];
 
@@ -61,7 +63,8 @@ impl Settings {
         };
 
         let mut patterns = GlobSetBuilder::new();
-        let folders = [text("types_folder", "_types"), text("cache_folder", ".mdbase")];
+        let folders =
+            [text("types_folder", RESERVED_FOLDER), text("cache_folder", ".mdbase"), RESERVED_FOLDER];
         let folders = folders.map(|folder| path::join("", folder));
         let types_folder = Some(folders[0].clone()).filter(|folder| !path::escapes(folder));
         let folders = folders.map(|folder| format!("/{}", globset::escape(&folder)));

@@ -74,7 +74,7 @@ fn a_vault_does_not_obey_git(
     "a.md b/_types/c.md b/node_modules/n.md"
 )]
 #[case::from_the_root("{exclude: [/a.md, b/*.md, node_modules/]}", "b/_types/c.md drafts/e.md")]
-#[case::types_folder("{types_folder: ./b/}", "_types/t.md a.md drafts/e.md")]
+#[case::types_folder("{types_folder: ./b/}", "a.md drafts/e.md")]
 #[case::no_subfolders("{include_subfolders: false, extensions: [mdx]}", "a.md f.mdx")]
 fn an_mdbase_collection_leaves_out_what_its_settings_say(#[case] settings: &str, #[case] expected: &str) {
     let settings = format!("settings: {settings}");
@@ -91,6 +91,13 @@ fn an_mdbase_collection_leaves_out_what_its_settings_say(#[case] settings: &str,
     ];
     let vault = folder(&[&names.map(|name| (name, ""))[..], &[("mdbase.yaml", &settings)]].concat());
     assert_eq!(all(&Notes::open(vault.path()).unwrap()), expected);
+}
+
+#[test]
+fn the_reserved_folder_is_not_left_out_in_silence() {
+    let vault = folder(&[("mdbase.yaml", "settings: {types_folder: kinds}"), ("_types/t.md", "")]);
+    let notes = Notes::open(vault.path()).unwrap();
+    assert!(matches!(notes.problems(), [only] if only.message().contains("reserves this name")));
 }
 
 #[test]

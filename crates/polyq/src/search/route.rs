@@ -51,8 +51,9 @@ pub(super) enum Stage {
 
 impl Route {
     pub(super) fn of(query: &Query) -> Self {
-        let program = query.program();
-        let usage = Usage::of(program.formulas().values().chain([program.root()]));
+        // What a schema adds to the program says nothing of the input that its author had in mind.
+        let (program, written) = (query.program(), query.0.written());
+        let usage = Usage::of(written.formulas().values().chain([written.root()]));
         let starts_with_records = program.root().stages().first().map(Expr::kind) == Some(&Kind::Records);
         let whole = |input, has_pages| Self {
             input,
@@ -74,7 +75,7 @@ impl Route {
             }
             _ => Wants::EachDocument,
         };
-        let whole = whole(input, !reads_an_item_as_list(program.root()));
+        let whole = whole(input, !reads_an_item_as_list(written.root()));
         match split(query) {
             Some((prefix, stages, rest)) => Self { prefix, stages, rest, ..whole },
             None => whole,
