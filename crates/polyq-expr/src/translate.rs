@@ -39,10 +39,10 @@ impl Variant {
     ///
     /// As [`translate`].
     pub fn translate(self, program: &Program, fields: Fields) -> Result<String> {
-        self.through_filter(program, fields).or_else(|refusal| self.respelled(program).ok_or(refusal))
+        self.respelled(program).map_or_else(|| self.through_filter(program, fields), Ok)
     }
 
-    /// The text that lowers to this very tree, as much of the other variant's does.
+    /// The text that lowers to this very tree, as much of the other variant's does. It keeps the value too.
     fn respelled(self, program: &Program) -> Option<String> {
         let text = self.print(program).ok().filter(|_| program.formulas().is_empty())?;
         let again = self.parse(&text, &Limits::default(), Bindings::NONE).ok()?;

@@ -50,8 +50,8 @@ impl Args {
         })?;
         match self.output {
             Style::Table => print_tables(&results, console)?,
-            Style::Json => print_values(Style::Json, &[results.to_data()], false, console)?,
-            style => print_values(style, &results.rows(), true, console)?,
+            Style::Json => print_values(Style::Json, &[results.to_data()], None, console)?,
+            style => print_values(style, &results.rows(), Some(results.headings()), console)?,
         }
         let progress = Progress::start(false);
         let mut faults = Faults::new(console, &progress);
@@ -72,13 +72,13 @@ impl Args {
 /// A table for each group under its heading, or one of all rows; and after each, its summaries.
 fn print_tables(results: &ViewResults, console: &Console) -> io::Result<()> {
     let Some((property, groups)) = results.groups() else {
-        print_values(Style::Table, &results.rows(), true, console)?;
+        print_values(Style::Table, &results.rows(), Some(results.headings()), console)?;
         return print_summaries("\n", results.summaries());
     };
     for (index, group) in groups.iter().enumerate() {
         write!(io::stdout(), "{}", if index == 0 { "" } else { "\n" })?;
         print_labelled(property, group.key())?;
-        print_values(Style::Table, group.rows(), true, console)?;
+        print_values(Style::Table, group.rows(), Some(results.headings()), console)?;
         print_summaries("", group.summaries())?;
     }
     print_summaries("\nAll groups\n", results.summaries())

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use polyq::{Data, Value};
 
 use super::render::{Body, Rendered, Renderer, Style};
-use super::row::spread;
+use super::row::{Row, spread};
 use super::table::Table;
 use crate::console::Console;
 use crate::progress::Progress;
@@ -101,15 +101,20 @@ impl<'r> Printer<'r> {
     }
 }
 
-/// Prints values that are at hand: as the rows of one list, or with `as_list` false each by itself.
+/// Prints values that are at hand: as the rows of one list under `headings`, or without those each by itself.
 pub(crate) fn print_values(
     style: Style,
     values: &[Data],
-    as_list: bool,
+    headings: Option<&[String]>,
     console: &Console,
 ) -> io::Result<()> {
-    let (renderer, progress) = (Renderer::new(Some(style), as_list, console), Progress::start(false));
+    let (renderer, progress) =
+        (Renderer::new(Some(style), headings.is_some(), console), Progress::start(false));
     let mut printer = Printer::new(&renderer, &progress);
+    if let Some(headings) = headings.filter(|_| values.is_empty() && style == Style::Csv) {
+        let blank = Data::object(headings.iter().map(|heading| (heading.as_str(), Data::Null)));
+        printer.table.columns.place(Row::new([], &blank, style));
+    }
     for value in values {
         printer.print(renderer.render_value(String::new(), None, &Value::new(value), false))?;
     }

@@ -9,6 +9,7 @@ mod pipes;
 mod questions;
 mod records;
 mod usage;
+mod views;
 mod warnings;
 
 use std::fs;

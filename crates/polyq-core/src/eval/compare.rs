@@ -4,7 +4,7 @@ use std::cmp::Ordering as Order;
 use std::collections::HashMap;
 
 use polyq_ir::text::document_too_deep;
-use polyq_ir::{Code, Equality, Error, Mismatch, Ordered, Result};
+use polyq_ir::{Code, Equality, Error, Mismatch, Number, Ordered, Result};
 
 use super::Evaluator;
 use crate::budget::BYTES_PER_STEP;
@@ -138,6 +138,11 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
                 return Ok(Value::of(
                     left.partial_cmp(&right).is_some_and(|order| rules.comparison.holds(order)),
                 ));
+            }
+            _ if let [Some(left), Some(right)] =
+                [left, right].map(|side| side.decimal().or(side.as_number().map(Number::as_f64))) =>
+            {
+                left.partial_cmp(&right)
             }
             _ if scalars && (left.is_date() || right.is_date()) => self.order_of_moments(left, right)?,
             (View::String(left), View::String(right)) if scalars => {

@@ -1,6 +1,6 @@
 //! Operations on the items of the current value.
 
-use polyq_ir::{Result, Slice};
+use polyq_ir::{Code, Error, Result, Slice, Span};
 
 use super::Evaluator;
 use crate::plan::{Op, Predicate};
@@ -60,6 +60,15 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     pub(super) fn slice(&mut self, slice: &Slice, list: &Value<'a, N>) -> Result<Value<'a, N>> {
         let items = self.gather(list)?;
         self.list_of(places(slice, items.len()).map(|index| items[index].clone()))
+    }
+
+    pub(super) fn unsliced_string(&mut self, span: Span) -> Result<Value<'a, N>> {
+        self.warn(Code::Suspicious, span, || {
+            Error::new(Code::Suspicious, "only a list can be sliced here, so slicing a string gives null")
+                .with_label(span, "this meets a string")
+                .with_help("JMESPath Community slices strings: use `-d jmespath-community`")
+        });
+        Ok(Value::NULL)
     }
 
     pub(super) fn sliced(

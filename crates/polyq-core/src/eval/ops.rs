@@ -45,13 +45,14 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             Op::Object(members) => self.object(members, current),
             Op::UnlessNull(_) if current.is_null() => constant(&Data::Null),
             Op::UnlessNull(operand) => self.eval(operand, current),
+            Op::Slice(slice) if current.as_str().is_some() => self.unsliced_string(slice.1),
             Op::Filter(_) | Op::Each(_) | Op::Flatten | Op::Slice(_) if !current.is_list() => {
                 constant(&Data::Null)
             }
             Op::Filter(test) => self.filter(test, current),
             Op::Each(operand) => self.each(operand, current),
             Op::Flatten => self.flatten(current),
-            Op::Slice(slice) => self.slice(slice, current),
+            Op::Slice(slice) => self.slice(&slice.0, current),
             Op::MemberValues if !current.is_object() => constant(&Data::Null),
             Op::MemberValues => self.member_values(current),
             Op::Call(call) => self.call(call, current),

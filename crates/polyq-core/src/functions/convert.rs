@@ -31,7 +31,7 @@ pub(super) fn is_type<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Ou
     Ok(Value::of(match args.string(1)?.to_ascii_lowercase().as_str() {
         "string" => {
             value.as_str().is_some()
-                && matches!(value.meaning(), None | Some(Meaning::Tag | Meaning::Text(_)))
+                && matches!(value.meaning(), None | Some(Meaning::Tag | Meaning::Text(_) | Meaning::Decimal))
         }
         "number" => value.as_number().is_some(),
         "boolean" => matches!(view, View::Bool(_)),

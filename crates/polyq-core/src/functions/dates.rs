@@ -7,7 +7,7 @@ use super::{Args, Fault, Outcome};
 use crate::numbers::tidy;
 use crate::time::{self, Duration, Instant, Moment, Tokens};
 use crate::value::Meaning;
-use crate::{Node, Run, Value};
+use crate::{Node, Value};
 
 pub(super) fn now<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> Outcome<'a, N> {
     args.evaluator.spend(time::STEPS)?;
@@ -126,18 +126,4 @@ pub(super) fn duration<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> O
         expected: "a duration",
         help: Duration::HELP.into(),
     })
-}
-
-impl Run<'_> {
-    /// The nanoseconds from the start of 1970 to the date or datetime that `value` is or spells. A
-    /// date, and a datetime without an offset, are read in the query's time zone.
-    pub fn instant<'a, N: Node<'a>>(&mut self, value: &Value<'a, N>) -> Option<i128> {
-        let settings = &self.plan.settings;
-        let mut zone = || self.zone.get_or_insert_with(|| settings.zone()).clone();
-        let moment = match value.meaning() {
-            Some(Meaning::Moment(moment)) => moment.clone(),
-            _ => Moment::parse(value.as_str()?, &mut zone)?,
-        };
-        Some(moment.instant(zone).since_epoch().as_nanos())
-    }
 }

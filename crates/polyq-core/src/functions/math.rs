@@ -98,19 +98,26 @@ pub(super) fn to_fixed<'a, N: Node<'a>>(args: &mut Args<'_, '_, '_, 'a, N>) -> O
         return Err(Fault::malformed(&digits.to_string(), "a count of digits", "ask for 0 to 100 digits"));
     };
     args.evaluator.spend(16 + digits)?;
+    let text = with_digits(number, digits);
+    args.evaluator.allocate(text.len())?;
+    Ok(Value::special(Meaning::Decimal, text))
+}
+
+/// As JavaScript's `toFixed`.
+fn with_digits(number: f64, digits: usize) -> String {
     let (sign, size) = (if number < 0.0 { "-" } else { "" }, number.abs());
     // Rust rounds a half to even. A float ends in such a half just when this product is odd.
     let is_half = (size * 2_f64.powi(digits as i32 + 1)) % 2.0 == 1.0;
     if !is_half {
-        return args.text(format!("{sign}{size:.digits$}"));
+        return format!("{sign}{size:.digits$}");
     }
     if digits == 0 {
-        return args.text(format!("{sign}{}", size.ceil()));
+        return format!("{sign}{}", size.ceil());
     }
     // Its exact digits end in 25 or 75, so rounding up carries nothing.
     let exact = format!("{size:.0$}", digits + 1);
     let (kept, last_two) = exact.split_at(exact.len() - 2);
-    args.text(format!("{sign}{kept}{}", if last_two == "25" { 3 } else { 8 }))
+    format!("{sign}{kept}{}", if last_two == "25" { 3 } else { 8 })
 }
 
 /// A hash of all that tells this evaluation from another, so that the same run gives the same numbers

@@ -1,17 +1,21 @@
 //! Values as a reader would have them: `3 days` for a duration, and no offset on a datetime.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
 use jiff::tz::TimeZone;
-use polyq_ir::Result;
 use polyq_ir::text::{document_too_deep, link_target};
+use polyq_ir::{Code, Error, Expr, Kind, Operator, Result, Span};
 
 use super::convert::write_text;
 use super::{Args, Outcome};
 use crate::eval::Evaluator;
 use crate::time::{self, Moment};
-use crate::value::{ListBuilder, Meaning, Repr};
+use crate::value::{Link, ListBuilder, Meaning, Repr};
 use crate::{Node, Value};
+
+/// A duration below this many milliseconds prints as `a few seconds`.
+const FEW_SECONDS_MS: f64 = 45_000.0;
 
 impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
     /// The readable text of the values, with `separator` between them.
@@ -31,6 +35,18 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
 
     /// A result in [`Notation::Readable`](polyq_ir::Notation). Its parts keep their meanings.
     pub(crate) fn readable(&mut self, value: Value<'a, N>) -> Result<Value<'a, N>> {
+        if value.duration_millis().is_some_and(|length| length != 0.0 && length.abs() < FEW_SECONDS_MS)
+            && let Some(span) = last_division(self.run.plan.program.root(), self.run.plan.program.formulas())
+        {
+            self.warn(Code::Suspicious, span, || {
+                Error::new(
+                    Code::Suspicious,
+                    "a duration divided by a number is still a duration, and this one is tiny",
+                )
+                .with_label(span, "this prints as `a few seconds`")
+                .with_help("for a number, take a field of the duration, as in `(today() - due).days`")
+            });
+        }
         self.readable_within(&value, 0)
     }
 
@@ -63,7 +79,17 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
 
     fn readable_scalar(&mut self, value: &Value<'a, N>) -> Result<Value<'a, N>> {
         Ok(match value.meaning() {
-            None | Some(Meaning::Link(_)) if let Some(target) = shown_target(value) => Value::of(target),
+            None | Some(Meaning::Link(_)) if let Some(target) = shown_target(value) => {
+                let link = match value.meaning() {
+                    Some(Meaning::Link(link)) => link.clone(),
+                    _ => Link {
+                        text: value.as_str().unwrap_or_default().into(),
+                        origin: value.origin(),
+                        note: None,
+                    },
+                };
+                Value::special(Meaning::Link(link), target)
+            }
             None => value.clone(),
             Some(meaning) => {
                 self.spend(time::STEPS)?;
@@ -71,6 +97,13 @@ impl<'a, N: Node<'a>> Evaluator<'_, '_, 'a, N> {
             }
         })
     }
+}
+
+/// The span of `expr`, or of the formula that it is, if that ends with a division.
+fn last_division(expr: &Expr, formulas: &BTreeMap<String, Expr>) -> Option<Span> {
+    let expr = if let Kind::Formula(name) = expr.kind() { formulas.get(name)? } else { expr };
+    let Kind::Arithmetic { rest, .. } = expr.kind() else { return None };
+    matches!(rest.last(), Some((Operator::Divide, _))).then(|| expr.span())
 }
 
 /// What a link points to, without its brackets and its display text.

@@ -127,7 +127,7 @@ impl<'p> Compiler<'p> {
             Kind::Context(context) => Op::Context(*context),
             Kind::Flatten => Op::Flatten,
             Kind::MemberValues => Op::MemberValues,
-            Kind::Slice(slice) => Op::Slice(Box::new(*slice)),
+            Kind::Slice(slice) => Op::Slice(Box::new((*slice, expr.span()))),
             Kind::Root => {
                 self.traits.repeats = true;
                 Op::Root

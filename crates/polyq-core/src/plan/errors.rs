@@ -9,7 +9,7 @@ pub(crate) fn unknown_formula(name: &str, span: Span, label: &str) -> Error {
     let name = shortened(name);
     Error::new(Code::InvalidValue, format!("there is no formula `{name}`"))
         .with_label(span, label)
-        .with_help(format!("define it with `--formula '{name}=...'`, or in the query's options"))
+        .with_help(format!("define it with `--formula '{name}=...'`, under `formulas:` in a saved query, or in the query's options"))
 }
 
 pub(crate) fn unknown_extension(name: &str, environment: &Environment, span: Span, label: &str) -> Error {

@@ -43,7 +43,7 @@ pub(crate) enum Op {
     Each(Box<Op>),
     Flatten,
     MemberValues,
-    Slice(Box<Slice>),
+    Slice(Box<(Slice, Span)>),
     Call(Box<Call>),
     Extension(Box<ExtensionCall>),
     Elements(Box<Routes>),

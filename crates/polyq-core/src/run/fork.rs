@@ -54,7 +54,13 @@ pub struct MeteredRun<'r> {
     overrun: u64,
 }
 
-impl MeteredRun<'_> {
+impl<'r> MeteredRun<'r> {
+    /// The run itself. What is done with it is not charged.
+    #[inline]
+    pub fn unmetered(&mut self) -> &mut Run<'r> {
+        &mut self.run
+    }
+
     /// The front matter of a note, as a record whose links resolve from that note.
     pub fn note_record<'a, N: Node<'a>>(host: &dyn Host, note: usize) -> Value<'a, N> {
         Value::front_matter(host, note)
@@ -80,11 +86,6 @@ impl MeteredRun<'_> {
             given.into_iter().for_each(|(index, data)| evaluator.preset_formula(index, data.into()));
             evaluator.result()
         })
-    }
-
-    /// As [`Run::instant`].
-    pub fn instant<'a, N: Node<'a>>(&mut self, value: &Value<'a, N>) -> Option<i128> {
-        self.run.instant(value)
     }
 
     /// The steps that records took beyond what their size allows, since the last call.

@@ -1,3 +1,4 @@
+mod arranging;
 pub(crate) mod fork;
 mod notes;
 
@@ -154,22 +155,6 @@ impl<'q> Run<'q> {
             }
         }
         Ok(matches)
-    }
-}
-
-#[doc(hidden)]
-impl Run<'_> {
-    /// A selected record, without the fields that the query's schema hides.
-    ///
-    /// # Errors
-    ///
-    /// `limit-exceeded` if the rest is too large.
-    #[inline]
-    pub fn visible_part<'a, N: Node<'a>>(&self, record: Value<'a, N>) -> Result<Value<'a, N>> {
-        match &self.plan.visible {
-            Some(keys) => keys.cut(&record, &self.plan.settings.limits),
-            None => Ok(record),
-        }
     }
 }
 

@@ -96,6 +96,25 @@ impl<'a, N: Node<'a>> Value<'a, N> {
         Ok(Self(Repr::Object(Arc::new(object))))
     }
 
+    /// A copy that borrows nothing, and keeps the meanings of its parts.
+    pub(crate) fn detached<'b, M: Node<'b>>(&self) -> Value<'b, M> {
+        Value(match &self.0 {
+            Repr::Node(_) | Repr::Str(_) | Repr::Data(_) => Repr::Data(self.to_data()),
+            Repr::Field(data, origin) => Repr::Field(data.clone(), *origin),
+            Repr::Special(special) => Repr::Special(special.clone()),
+            Repr::List(list) => return list.contents.iter().map(Self::detached).collect(),
+            Repr::Object(object) => {
+                let members =
+                    object.contents.members().iter().map(|(key, value)| (key.clone(), value.detached()));
+                Repr::Object(Arc::new(Built {
+                    contents: members.collect(),
+                    weight: object.weight,
+                    depth: object.depth,
+                }))
+            }
+        })
+    }
+
     /// A list's items.
     pub(crate) fn into_items(self) -> Vec<Self> {
         match self.0 {

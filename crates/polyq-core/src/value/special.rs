@@ -30,6 +30,8 @@ pub(crate) enum Meaning {
     Regex,
     /// A string of the type with this name. It is not read as a link, whatever it spells.
     Text(&'static str),
+    /// A number that was written out as a string, and still orders as that number.
+    Decimal,
 }
 
 #[derive(Clone)]
@@ -56,7 +58,7 @@ impl Meaning {
             Self::Duration(_) => "a duration",
             Self::Link(..) => "a link",
             Self::Note(_) | Self::File(_) | Self::VaultFile(_) => "a note",
-            Self::Tag | Self::Text(_) => "a string",
+            Self::Tag | Self::Text(_) | Self::Decimal => "a string",
             Self::Regex => "a regex",
         }
     }
@@ -101,6 +103,11 @@ impl<'a, N: Node<'a>> Value<'a, N> {
             Meaning::Duration(duration) => Some(duration.milliseconds().as_f64()),
             _ => None,
         }
+    }
+
+    /// The number that it spells, if it is a [`Meaning::Decimal`].
+    pub(crate) fn decimal(&self) -> Option<f64> {
+        self.as_str().filter(|_| matches!(self.meaning(), Some(Meaning::Decimal)))?.parse().ok()
     }
 
     /// Whether it was computed as a link or a note, unlike a string that only spells a link.

@@ -47,6 +47,9 @@ impl<'a> Scanner<'a> {
             let holds_tags = |key: &str| key == "tags" || (is_obsidian && key.eq_ignore_ascii_case("tags"));
             match map.members().iter().find(|(key, _)| holds_tags(key)) {
                 Some((_, Data::List(tags))) => tags.iter().for_each(|tag| self.declared_tag(tag)),
+                Some((_, Data::String(tags))) if is_obsidian => {
+                    tags.split(',').for_each(|tag| self.declared_tag(&tag.into()))
+                }
                 Some((_, tag)) => self.declared_tag(tag),
                 None => {}
             }
@@ -59,7 +62,9 @@ impl<'a> Scanner<'a> {
         if is_obsidian {
             links.extend_from_slice(&embeds);
             tags.retain(|tag| {
-                !tag.bytes().all(|byte| byte.is_ascii_digit()) && seen.insert(obsidian::fold(tag).into())
+                !tag.bytes().all(|byte| byte.is_ascii_digit())
+                    && !tag.contains(char::is_whitespace)
+                    && seen.insert(obsidian::fold(tag).into())
             });
         } else {
             tags.retain(|tag| !tag.is_empty() && seen.insert(tag.clone()));

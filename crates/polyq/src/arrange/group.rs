@@ -105,13 +105,16 @@ impl Collector for Grouper<'_> {
         }
         let (group_values, summary_values) = values.split_at(group_keys.len());
         part.next.clear();
-        group_values.iter().flatten().for_each(|value| fingerprint(value, &mut part.next));
+        for (key, value) in group_keys.iter().zip(group_values.iter().flatten()) {
+            fingerprint(value, key.run(runs), &mut part.next);
+        }
         let group = match part.groups.get_mut(&part.next[..]) {
             Some(group) => group,
             None => {
-                let keys = group_keys.iter().zip(group_values.iter().flatten()).map(|(key, value)| {
-                    (Order::default().rank(value, &mut |value| key.instant(value, runs)), value.to_data())
-                });
+                let keys = group_keys
+                    .iter()
+                    .zip(group_values.iter().flatten())
+                    .map(|(key, value)| (Order::default().rank(value, key.run(runs)), value.to_data()));
                 part.groups.entry(part.next[..].into()).or_insert(self.empty_group(keys.collect()))
             }
         };
@@ -119,7 +122,7 @@ impl Collector for Grouper<'_> {
         for ((tally, key), value) in
             group.tallies.iter_mut().zip(summary_keys).zip(summary_values.iter().flatten())
         {
-            tally.add(value, &mut |value| key.instant(value, runs));
+            tally.add(value, key.run(runs));
         }
         Ok(())
     }

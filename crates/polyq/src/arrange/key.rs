@@ -5,7 +5,7 @@ use polyq_ir::{Expr, Kind, Span};
 
 use crate::search::{Found, Runs, TextValue, pointer_of};
 use crate::unmatched::{Probes, Survey};
-use crate::{Code, Data, Dialect, Error, Options, Query, Result};
+use crate::{Code, Data, Dialect, Error, Options, Query, Result, Run};
 
 #[derive(Clone, Debug)]
 pub(crate) enum KeySource {
@@ -86,9 +86,10 @@ impl Key {
         runs.eval(self.lane, subject, found, given.collect()).map_err(|error| self.name_in(error))
     }
 
-    /// The instant that a value of this key is or spells, in its time zone.
-    pub(super) fn instant(&self, value: &TextValue<'_>, runs: &mut Runs<'_, '_>) -> Option<i128> {
-        runs.instant(self.lane, value)
+    /// Its run, which has the time zone and the notes that its values are read with.
+    #[inline]
+    pub(super) fn run<'x, 'r>(&self, runs: &'x mut Runs<'r, '_>) -> &'x mut Run<'r> {
+        runs.unmetered(self.lane)
     }
 
     /// Names the fields that it reads and that no match had.

@@ -3,8 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use crate::search::TextValue;
-use crate::{NumberBuf, View};
+use crate::{Node, NumberBuf, Run, Value, View};
 
 /// How one key sorts.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,11 +42,9 @@ impl PartialOrd for Exact {
     }
 }
 
-/// Reads the instant of a value that is a date or spells one.
-pub(super) type Instants<'i> = &'i mut dyn FnMut(&TextValue<'_>) -> Option<i128>;
-
 impl Order {
-    pub(super) fn rank(self, value: &TextValue<'_>, instants: Instants<'_>) -> Rank {
+    /// `run` gives the time zone.
+    pub(super) fn rank<'a, N: Node<'a>>(self, value: &Value<'a, N>, run: &mut Run<'_>) -> Rank {
         match value.view() {
             View::Null => Rank::Missing,
             View::Bool(value) => Rank::Bool(value),
@@ -55,20 +52,20 @@ impl Order {
                 number if number.as_f64().is_nan() => Rank::Missing,
                 number => Rank::Number(Exact(number.into())),
             },
-            View::String(_) if let Some(milliseconds) = value.duration_millis() => {
-                Rank::Number(Exact(crate::Number::from(milliseconds).into()))
+            View::String(_) if let Some(number) = Run::quantity(value) => {
+                Rank::Number(Exact(crate::Number::from(number).into()))
             }
-            View::String(_) if let Some(instant) = instants(value) => Rank::Instant(instant),
+            View::String(_) if let Some(instant) = run.instant(value) => Rank::Instant(instant),
             View::String(text) if self.natural => Rank::Text(naturally(text).into()),
             View::String(text) => Rank::Text(text.into()),
             View::List | View::Object if self.by_size => {
                 Rank::Size(value.items().count() + value.members().count())
             }
-            View::List => Rank::List(value.items().map(|item| self.rank(&item, instants)).collect()),
+            View::List => Rank::List(value.items().map(|item| self.rank(&item, run)).collect()),
             View::Object => {
                 let mut members: Vec<(Arc<str>, _)> = value
                     .members()
-                    .map(|(key, member)| (Arc::from(&*key), self.rank(&member, instants)))
+                    .map(|(key, member)| (Arc::from(&*key), self.rank(&member, run)))
                     .collect();
                 members.sort_by(|(left, _), (right, _)| left.cmp(right));
                 Rank::Object(members)
@@ -102,8 +99,9 @@ fn naturally(text: &str) -> String {
     key + rest
 }
 
-/// Appends bytes that are the same for two values exactly when those are equal.
-pub(crate) fn fingerprint(value: &TextValue<'_>, out: &mut Vec<u8>) {
+/// Appends bytes that are the same for two values exactly when those are equal. Two links are if they
+/// name the same note, which `run` resolves.
+pub(crate) fn fingerprint<'a, N: Node<'a>>(value: &Value<'a, N>, run: &mut Run<'_>, out: &mut Vec<u8>) {
     let mut tagged = |tag: u8, bytes: &[u8]| {
         out.push(tag);
         out.extend_from_slice(&bytes.len().to_le_bytes());
@@ -111,6 +109,8 @@ pub(crate) fn fingerprint(value: &TextValue<'_>, out: &mut Vec<u8>) {
     };
     match value.view() {
         View::Bool(value) => tagged(u8::from(value), &[]),
+        View::String(_) if let Some(path) = run.linked_path(value) => tagged(b'n', path.as_bytes()),
+        View::String(_) if let Some(length) = value.duration_millis() => tagged(b'd', &length.to_le_bytes()),
         View::String(text) => tagged(b's', text.as_bytes()),
         View::Number(number) => match (number.decoded(), number.as_i128()) {
             (_, Some(integer)) => tagged(b'i', &integer.to_le_bytes()),
@@ -124,7 +124,7 @@ pub(crate) fn fingerprint(value: &TextValue<'_>, out: &mut Vec<u8>) {
         View::Null => tagged(b'0', &[]),
         View::List => {
             tagged(b'[', &value.items().count().to_le_bytes());
-            value.items().for_each(|item| fingerprint(&item, out));
+            value.items().for_each(|item| fingerprint(&item, run, out));
         }
         View::Object => {
             tagged(b'{', &value.members().count().to_le_bytes());
@@ -133,7 +133,7 @@ pub(crate) fn fingerprint(value: &TextValue<'_>, out: &mut Vec<u8>) {
             for (key, member) in members {
                 out.extend_from_slice(&key.len().to_le_bytes());
                 out.extend_from_slice(key.as_bytes());
-                fingerprint(&member, out);
+                fingerprint(&member, run, out);
             }
         }
     }

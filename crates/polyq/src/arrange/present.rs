@@ -4,7 +4,7 @@ use polyq_ir::Selection;
 
 use super::Arranged;
 use crate::search::{Collector, Found, Runs, TextValue};
-use crate::{Data, Query, Result};
+use crate::{Query, Result, Run};
 
 pub(crate) struct Presenter<'p, T> {
     query: &'p Query,
@@ -37,10 +37,10 @@ impl<'p, T> Presenter<'p, T> {
             let mut members = Vec::with_capacity(columns.len());
             for (name, key) in columns {
                 let value = keys[*key].of(found, runs)?;
-                members.push((name.clone(), value.to_data()));
+                members.push((name.clone(), Run::detach(&value)));
                 warnings.extend(Found::in_place_of(found, value, Vec::new()).warnings());
             }
-            Data::object(members).into()
+            keys[0].run(runs).object(members)?
         } else if pick.is_some() {
             if found.note_path().is_some() { found.value() } else { found.fields_read().clone() }
         } else if self.cuts_results && groups.is_empty() && summaries.is_empty() {

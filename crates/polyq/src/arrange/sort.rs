@@ -82,7 +82,7 @@ impl<T: Send> Collector for Sorter<'_, T> {
         for &(key, order) in &self.arranged.sort {
             let key = &self.arranged.keys[key];
             let value = key.of(found, runs)?;
-            part.next.push(order.rank(&value, &mut |value| key.instant(value, runs)));
+            part.next.push(order.rank(&value, key.run(runs)));
         }
         if part.bar.as_ref().is_none_or(|bar| self.compare(&part.next, bar).is_lt()) {
             part.rows.push((std::mem::take(&mut part.next), self.presenter.present(found, runs)));

@@ -5,10 +5,9 @@ use std::str::FromStr;
 
 use polyq_ir::text::shortened;
 
-use super::order::{Instants, Order, Rank, fingerprint};
+use super::order::{Order, Rank, fingerprint};
 use super::sum::ExactSum;
-use crate::search::TextValue;
-use crate::{Code, Data, Error, Number, NumberBuf, Result, View};
+use crate::{Code, Data, Error, Node, Number, NumberBuf, Result, Run, Value, View};
 
 /// A function of the values that a key has in a group.
 ///
@@ -84,16 +83,15 @@ impl FromStr for Summary {
 }
 
 impl Summary {
-    /// The summary of these values, and a warning about those that it could not use. `query`
-    /// gives the time zone.
+    /// The summary of these values, and a warning about those that it could not use.
     #[cfg(feature = "folders")]
-    pub(crate) fn of(
+    pub(crate) fn of<'a, N: Node<'a>>(
         self,
-        values: impl IntoIterator<Item = Data>,
-        query: &crate::Query,
+        values: &[Value<'a, N>],
+        run: &mut Run<'_>,
     ) -> (Data, Option<Error>) {
-        let (mut tally, mut run) = (Tally::new(self), query.run());
-        values.into_iter().for_each(|value| tally.add(&value.into(), &mut |value| run.instant(value)));
+        let mut tally = Tally::new(self);
+        values.iter().for_each(|value| tally.add(value, run));
         let warning = self.unused([&tally].into_iter());
         (tally.finish(), warning)
     }
@@ -141,7 +139,7 @@ impl Tally {
         Self { function, count: 0, sum, extremes, numbers, distinct, unused }
     }
 
-    pub(super) fn add(&mut self, value: &TextValue<'_>, instants: Instants<'_>) {
+    pub(super) fn add<'a, N: Node<'a>>(&mut self, value: &Value<'a, N>, run: &mut Run<'_>) {
         use Summary as S;
         let view = value.view();
         let is_empty = matches!(view, View::Null | View::String(""))
@@ -154,10 +152,10 @@ impl Tally {
             (S::Unchecked, View::Bool(value)) => self.count += u64::from(!value),
             (S::Unique, _) => {
                 let mut print = Vec::new();
-                fingerprint(value, &mut print);
+                fingerprint(value, run, &mut print);
                 self.distinct.insert(print.into());
             }
-            (function, _) => match (function, Order::default().rank(value, instants)) {
+            (function, _) => match (function, Order::default().rank(value, run)) {
                 (S::Sum | S::Average, Rank::Number(number)) => {
                     self.count += 1;
                     self.sum.add(number.0.get());

@@ -84,14 +84,13 @@ impl Paths {
         Self { root: Some(folder.into()), ..self }
     }
 
-    /// The note that `this` is, as a path from the root.
+    /// The note that `this` is, as a path from the root, or else as a path of its file.
     #[must_use]
     pub fn this(self, path: impl Into<String>) -> Self {
         Self { this: Some(path.into()), ..self }
     }
 
     /// The same paths as parts of one collection, and its root: by default the vault that holds the first.
-    #[cfg(feature = "expr")]
     pub(crate) fn as_one_collection(&self) -> (Self, PathBuf) {
         let first = self.paths.first().map_or(Path::new("."), PathBuf::as_path);
         let root = self.root.clone().unwrap_or_else(|| collection_holding(first));

@@ -192,7 +192,15 @@ fn set_this(listed: &mut [Listed], path: &str) -> Result<()> {
     }
     for item in listed {
         if let Listed::Notes { collection, this, .. } = item {
-            *this = Some(collection.find(path)?);
+            // A shell completes a path from the current folder, not from the root.
+            let on_disk = || {
+                collection
+                    .under(Path::new(path))
+                    .ok()
+                    .filter(|notes| notes.len() == 1 && Path::new(path).is_file())
+            };
+            *this =
+                Some(collection.find(path).or_else(|error| on_disk().map(|notes| notes.start).ok_or(error))?);
         }
     }
     Ok(())

@@ -5,7 +5,7 @@ use polyq_core::plumbing::{Fork, MeteredRun};
 use super::found::{Found, TextValue};
 use super::place::Within;
 use crate::unmatched::{Probes, Survey};
-use crate::{Data, Query, Result};
+use crate::{Data, Query, Result, Run};
 
 /// A query that any thread can start a run of.
 #[derive(Debug)]
@@ -68,8 +68,9 @@ impl<'r, 'q> Runs<'r, 'q> {
         Ok(value)
     }
 
-    pub(crate) fn instant(&mut self, lane: usize, value: &TextValue<'_>) -> Option<i128> {
-        self.runs[lane].0.instant(value)
+    #[inline]
+    pub(crate) fn unmetered(&mut self, lane: usize) -> &mut Run<'r> {
+        self.runs[lane].0.unmetered()
     }
 
     #[inline]

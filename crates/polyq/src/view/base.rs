@@ -41,7 +41,8 @@ pub(super) fn read(document: Setting<'_>, name: Option<&str>) -> Result<Descript
         description.group = view.get("groupBy").map(order).transpose()?;
         description.summaries =
             clauses::summaries(view.get("summaries"), document.get("summaries"), &property)?;
-        description.limit = view.get("limit").map(Setting::count).transpose()?;
+        // Obsidian saves 0 for no limit.
+        description.limit = view.get("limit").map(Setting::count).transpose()?.filter(|&limit| limit > 0);
     }
     if description.columns.is_empty() {
         description.columns.push(Property::computed("file.name", Span::default()));

@@ -9,7 +9,7 @@ use polyq_notes::Notes;
 use super::plan::Key;
 use crate::arrange::{KeySource, Order};
 use crate::paths::Listed;
-use crate::{Arrangement, Data, Error, Event, Found, Listing, Node, Query, Result};
+use crate::{Arrangement, Data, Error, Event, Found, Listing, Query, Result, Run, Value};
 
 pub(super) struct Passes {
     pub(super) collection: Arc<Notes>,
@@ -17,13 +17,21 @@ pub(super) struct Passes {
     pub(super) problems: Vec<Error>,
 }
 
+/// A value that borrows nothing, and may be a date, a duration or a link.
+pub(super) type Owned = Value<'static, &'static Data>;
+
 /// A note, and the values of the keys that were asked for.
 pub(super) struct Row {
     pub(super) note: usize,
-    pub(super) values: Vec<Data>,
+    pub(super) values: Vec<Owned>,
 }
 
 impl Passes {
+    /// A run that reads the values of `key` as the search did.
+    pub(super) fn run<'r>(&'r self, key: &'r Key) -> Run<'r> {
+        key.query.run().in_shared_notes(&*self.collection, self.this)
+    }
+
     /// The `notes` that `filter` selects, sorted. With `explains`, a field that no note has gets a warning.
     pub(super) fn search(
         &mut self,
@@ -46,8 +54,12 @@ impl Passes {
         let listing = Listing { listed: vec![listed], options: ReadOptions::default() };
 
         let row = |found: &Found<'_>| {
-            let columns = if keys.is_empty() { Data::Null } else { found.value().to_data() };
-            let values = columns.members().map(|(_, value)| value.clone()).collect();
+            let values = found
+                .fields_read()
+                .members()
+                .take(keys.len())
+                .map(|(_, value)| Run::detach(&value))
+                .collect();
             Ok(found.place.note.map(|note| Row { note, values }))
         };
         let (mut search, mut rows) =

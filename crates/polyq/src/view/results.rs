@@ -6,6 +6,7 @@ use crate::{Data, Error};
 #[derive(Clone, Debug)]
 pub struct ViewResults {
     pub(super) groups: Vec<ViewGroup>,
+    pub(super) headings: Vec<String>,
     /// The heading of the property that the groups differ in.
     pub(super) grouped_by: Option<String>,
     /// Those of all groups together.
@@ -38,6 +39,11 @@ impl ViewResults {
     /// An object for each result, whose keys are the headings of the columns.
     pub fn rows(&self) -> Vec<Data> {
         self.groups.iter().flat_map(|group| &group.rows).cloned().collect()
+    }
+
+    /// The headings of the columns, also if there are no rows.
+    pub fn headings(&self) -> &[String] {
+        &self.headings
     }
 
     /// The heading of the property that the rows are grouped by, and the groups. `None` without `groupBy`.

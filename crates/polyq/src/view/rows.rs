@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use polyq_notes::Notes;
 
 use super::description::Description;
-use super::passes::Row;
+use super::passes::{Owned, Row};
 use super::plan::{Key, Plan};
-use crate::{Data, Host, Node};
+use crate::{Data, Host};
 
 /// A [`Row`] has the values of the plan's columns, and then those of its details.
 pub(super) struct Layout<'a> {
@@ -34,10 +34,10 @@ impl<'a> Layout<'a> {
         let mut named = Vec::new();
         if !description.is_base() {
             named.push(("path".to_owned(), Cell::Path));
-            let fields = rows.filter_map(|row| detail(plan, row, "frontmatter")).flat_map(Node::members);
+            let fields = rows.filter_map(|row| detail(plan, row, "frontmatter")).flat_map(Owned::members);
             let mut seen = HashSet::new();
-            let fields = fields.map(|(name, _)| name).filter(|name| seen.insert(*name));
-            named.extend(fields.map(|name| (name.to_owned(), Cell::Field(name.to_owned()))));
+            let fields = fields.map(|(name, _)| name.to_string()).filter(|name| seen.insert(name.clone()));
+            named.extend(fields.map(|name| (name.clone(), Cell::Field(name))));
         }
         let keys = plan.columns.iter().chain(&plan.details).enumerate();
         let shown = keys.filter(|(index, key)| *index < plan.columns.len() || key.name == "body");
@@ -52,16 +52,21 @@ impl<'a> Layout<'a> {
         Self { description, plan, cells: named.into_iter().map(with_heading).collect() }
     }
 
+    pub(super) fn headings(&self) -> Vec<String> {
+        self.cells.iter().map(|(heading, _)| heading.clone()).collect()
+    }
+
     /// The row, and the entry.
     pub(super) fn present(&self, collection: &Notes, row: &Row) -> (Data, Data) {
         let path = Data::String(collection.path(row.note));
         let front_matter = detail(self.plan, row, "frontmatter");
         let cell = |cell: &Cell| match cell {
             Cell::Path => path.clone(),
-            Cell::Field(name) => {
-                front_matter.and_then(|fields| fields.get(name)).cloned().unwrap_or_default()
-            }
-            Cell::Value(index) => row.values[*index].clone(),
+            Cell::Field(name) => front_matter
+                .and_then(|fields| fields.get(name))
+                .map(|field| field.to_data())
+                .unwrap_or_default(),
+            Cell::Value(index) => row.values[*index].to_data(),
         };
         let columns = Data::object(self.cells.iter().map(|(heading, what)| (heading.as_str(), cell(what))));
 
@@ -75,13 +80,13 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn detail<'r>(plan: &Plan, row: &'r Row, name: &str) -> Option<&'r Data> {
+fn detail<'r>(plan: &Plan, row: &'r Row, name: &str) -> Option<&'r Owned> {
     row.values.get(plan.columns.len() + plan.details.iter().position(|key| key.name == name)?)
 }
 
 /// The values of the keys whose names start with `prefix`, each with the rest of its name.
-fn named<'k>(keys: &'k [Key], values: &[Data], prefix: &str) -> impl Iterator<Item = (&'k str, Data)> {
+fn named<'k>(keys: &'k [Key], values: &[Owned], prefix: &str) -> impl Iterator<Item = (&'k str, Data)> {
     keys.iter()
         .zip(values)
-        .filter_map(move |(key, value)| Some((key.name.strip_prefix(prefix)?, value.clone())))
+        .filter_map(move |(key, value)| Some((key.name.strip_prefix(prefix)?, value.to_data())))
 }

@@ -10,14 +10,15 @@ use polyq_notes::internal::{Folder, slashed};
 
 use super::compile::Compiler;
 use super::description::Description;
-use super::passes::{Passes, Row};
+use super::passes::{Owned, Passes, Row};
 use super::plan::{Function, Key, Plan};
 use super::results::{SummaryValue, ViewGroup, ViewResults};
 use super::rows::Layout;
 use super::source::YamlText;
 use super::types;
+use crate::arrange::fingerprint;
 use crate::paths::Listed;
-use crate::{Code, Data, Error, Options, Paths, Result};
+use crate::{Code, Data, Error, Options, Paths, Query, Result, Summary};
 
 /// `own_file` is what `this` is, unless `paths` says.
 pub(super) fn run(
@@ -108,13 +109,13 @@ impl Execution<'_> {
         };
         let summed = self.grouped(scope, plan.summaries.iter().map(|(key, _)| key), true)?;
         let summaries =
-            self.summaries(&summed.iter().flat_map(|(_, rows)| rows).collect::<Vec<_>>(), true)?;
-        let summed: HashMap<_, _> = summed.iter().map(|(key, rows)| (identity(key), rows)).collect();
+            self.summaries(&summed.iter().flat_map(|group| &group.rows).collect::<Vec<_>>(), true)?;
+        let summed: HashMap<_, _> = summed.iter().map(|group| (&group.identity, &group.rows)).collect();
 
-        let layout = Layout::new(description, plan, shown.iter().flat_map(|(_, rows)| rows));
+        let layout = Layout::new(description, plan, shown.iter().flat_map(|group| &group.rows));
         let mut groups = Vec::new();
-        for (key, rows) in &shown {
-            let in_group = summed.get(&identity(key)).filter(|_| plan.group.is_some());
+        for Group { key, identity, rows } in &shown {
+            let in_group = summed.get(identity).filter(|_| plan.group.is_some());
             let summaries =
                 in_group.map(|rows| self.summaries(&rows.iter().collect::<Vec<_>>(), false)).transpose()?;
             let collection = &self.passes.collection;
@@ -135,6 +136,7 @@ impl Execution<'_> {
         let grouped_by = plan.group.as_ref().map(|(key, _)| description.heading(&key.name).to_owned());
         Ok(ViewResults {
             groups,
+            headings: layout.headings(),
             grouped_by,
             summaries,
             total: matches.len(),
@@ -150,21 +152,27 @@ impl Execution<'_> {
         notes: &[usize],
         keys: impl Iterator<Item = &'k Key>,
         explains: bool,
-    ) -> Result<Vec<(Data, Vec<Row>)>> {
+    ) -> Result<Vec<Group>> {
         if notes.is_empty() {
             return Ok(Vec::new());
         }
         let (group, mut keys) = (self.plan.group.as_slice(), keys.collect::<Vec<_>>());
         keys.extend(group.iter().map(|(key, _)| key));
-        let (mut groups, mut places) = (Vec::<(Data, Vec<Row>)>::new(), HashMap::new());
+        let (mut groups, mut places) = (Vec::<Group>::new(), HashMap::new());
         // Keys that differ may sort alike, so the rows of a group need not come one after another.
         for mut row in self.passes.search(&self.plan.everything, notes, group, &keys, explains)? {
-            let key = group.first().and_then(|_| row.values.pop()).unwrap_or_default();
-            let place = *places.entry(identity(&key)).or_insert(groups.len());
-            if place == groups.len() {
-                groups.push((key, Vec::new()));
+            let (mut key, mut identity) = (Data::Null, Vec::new());
+            if let Some((property, _)) = group.first()
+                && let Some(value) = row.values.pop()
+            {
+                fingerprint(&value, &mut self.passes.run(property), &mut identity);
+                key = value.to_data();
             }
-            groups[place].1.push(row);
+            let place = *places.entry(identity.clone()).or_insert(groups.len());
+            if place == groups.len() {
+                groups.push(Group { key, identity, rows: Vec::new() });
+            }
+            groups[place].rows.push(row);
         }
         Ok(groups)
     }
@@ -175,16 +183,17 @@ impl Execution<'_> {
         for (index, ((key, function), written)) in
             self.plan.summaries.iter().zip(&self.description.summaries).enumerate()
         {
-            let values = rows.iter().map(|row| row.values[index].clone());
+            let values: Vec<_> = rows.iter().map(|row| row.values[index].clone()).collect();
             let (value, warnings) = match function {
                 Function::BuiltIn(summary) => {
-                    let (value, warning) = summary.of(values, &key.query);
+                    let (value, warning) = self.built_in(*summary, key, &values)?;
                     let place = |warning: Error| warning.with_label(written.function.span, "this summary");
                     (value, warning.map(place).into_iter().collect())
                 }
                 Function::Formula(formula) => {
-                    let (record, mut run) = (Data::object([("values", Data::list(values))]), formula.run());
-                    (run.eval(&record)?.to_data(), run.warnings())
+                    let mut run = formula.run().in_shared_notes(&*self.passes.collection, self.passes.this);
+                    let record = run.object([("values".into(), values.into_iter().collect())])?;
+                    (run.eval_value(&record)?.to_data(), run.warnings())
                 }
             };
             self.passes.problems.extend(warnings.into_iter().filter(|_| warns));
@@ -193,11 +202,32 @@ impl Execution<'_> {
         }
         Ok(summaries)
     }
+
+    /// A base shows a summary that is a length of time as it shows any duration.
+    fn built_in(&self, summary: Summary, key: &Key, values: &[Owned]) -> Result<(Data, Option<Error>)> {
+        let mut run = self.passes.run(key);
+        let (value, warning) = summary.of(values, &mut run);
+        let is_duration = match summary {
+            Summary::Range => {
+                values.iter().any(|value| value.duration_millis().is_some() || run.instant(value).is_some())
+            }
+            Summary::Sum | Summary::Average | Summary::Median | Summary::Stddev => {
+                values.iter().any(|value| value.duration_millis().is_some())
+            }
+            _ => false,
+        };
+        if !is_duration || !self.description.is_base() {
+            return Ok((value, warning));
+        }
+        let in_words = Query::parse(self.description.dialect, "duration('1s') * (length / 1000)")?;
+        Ok((in_words.eval(&Data::object([("length", value)]))?.to_data(), warning))
+    }
 }
 
-/// The same for two keys exactly when they make one group.
-fn identity(key: &Data) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    crate::arrange::fingerprint(&key.clone().into(), &mut bytes);
-    bytes
+/// The rows that share a value of the property that is grouped by.
+struct Group {
+    /// As the first of them has it.
+    key: Data,
+    identity: Vec<u8>,
+    rows: Vec<Row>,
 }

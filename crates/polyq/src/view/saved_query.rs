@@ -81,7 +81,9 @@ impl SavedQuery {
         let is_base_file =
             file.and_then(Path::extension).is_some_and(|name| name.eq_ignore_ascii_case("base"));
         let describe = || {
-            let parsed = Parsed::parse(&*yaml.text, Format::Yaml, &Limits::default())?;
+            // A base that was just created is empty, and shows every file.
+            let text = if is_base_file && yaml.text.trim().is_empty() { "{}" } else { &yaml.text };
+            let parsed = Parsed::parse(text, Format::Yaml, &Limits::default())?;
             let document = Setting::root(parsed.root());
             match view {
                 _ if is_base_file || base::is_base(document) => base::read(document, view),
