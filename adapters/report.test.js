@@ -65,7 +65,7 @@ test("the table sets implementations against features", async () => {
   const { page } = await open();
   assert.deepEqual(await page.locator("thead th").allInnerTexts(), ["Feature", "polyq", "jmespath.js", MARKUP]);
   assert.deepEqual(await page.locator(".feature th").allInnerTexts(), ["paths", MARKUP]);
-  const cells = ["2/2", "2/2", "1/2", "2/2", "1/1 1 skipped", "0/2"];
+  const cells = ["2/2", "2/2", "1/2", "2/2", "1/1", "0/2"];
   assert.deepEqual(await page.locator(".feature td").allInnerTexts(), cells);
   await page.screenshot({ path: `${FOLDER}/table.png` });
 });

@@ -34,6 +34,12 @@ pub(crate) fn judge(case: &Case, answer: &Answer) -> Result<()> {
         (Expected::Error(Some(code)), Err(error)) if error.code() != *code => {
             return Err(wrong(format!("expected the error `{code}`, got `{}`: {error}", error.code())));
         }
+        // The query never ran.
+        (Expected::Error(None), Err(error)) if error.code() == Code::InvalidDocument => {
+            return Err(wrong(format!(
+                "expected an error of the query, but the document is broken: {error}"
+            )));
+        }
         (Expected::Error(_), Err(_)) => {}
         (Expected::Error(code), Ok(value)) => {
             let error = code.map_or_else(|| "an error".to_owned(), |code| format!("the error `{code}`"));

@@ -84,7 +84,7 @@ fn a_stray_reply_fails_the_case_that_caused_it(#[case] stray: &str) {
 
 #[rstest]
 fn a_command_that_cannot_start_ends_the_run(
-    #[values("no-such-command 2> /dev/null", "sh no-such-file 2> /dev/null", "echo usage; exit 1")]
+    #[values("no-such-command 2> /dev/null", "sh no-such-file 2> /dev/null", "echo usage; exit 1", "")]
     command: &str,
 ) {
     let file = tempfile::NamedTempFile::new().unwrap();

@@ -130,6 +130,8 @@ fn a_failure_points_into_the_page(
 #[case::tab_in_admonition("!!! note\n\n    === \"One\"\n\n", "\t\t", "")]
 #[case::details("<details>\n<summary>More</summary>\n", "", "</details>")]
 #[case::component("<Tabs>\n  <Tab>\n", "      ", "  </Tab>\n</Tabs>")]
+#[case::myst("````{note} Title\n", "", "````")]
+#[case::docusaurus("````mdx-code-block\n", "", "````")]
 #[case::list("10. Item\n\n", "    ", "")]
 #[case::unclosed_in_quote("> ```\n\n", "", "")]
 fn a_marked_example_runs_wherever_it_is(#[case] before: &str, #[case] margin: &str, #[case] after: &str) {
@@ -153,6 +155,7 @@ fn other_tools_attributes_are_left_alone(
         "{ .js query=expr pick={a:@,b:@} }",
         "js,query=expr,ignore",
         "{js, query=expr, echo=FALSE}",
+        "js title=\"unclosed query=expr",
         "js [the result] query=expr"
     )]
     info: &str,
@@ -162,6 +165,16 @@ fn other_tools_attributes_are_left_alone(
     let page = format!("'''{info}\n1\n'''\n{others}'''{info}\n(\n'''");
     let (report, _) = check_with(SpecChecker::default(), fenced(&page));
     assert_eq!((report.passed, places(&report)), (1, vec![(14, 2)]), "{:?}", report.failures);
+}
+
+#[rstest]
+fn other_tools_blocks_are_no_examples(
+    #[values("{r error=TRUE}", "{r, results='hide'}", "query", "json [result]", "js /query/", "js counter")]
+    info: &str,
+) {
+    let page = format!("{SUM}'''json result\n2\n'''\n'''{info}\n(\n'''");
+    let (report, _) = check_with(SpecChecker::default(), fenced(&page));
+    assert_eq!((report.passed, places(&report)), (1, vec![]), "{:?}", report.failures);
 }
 
 #[test]

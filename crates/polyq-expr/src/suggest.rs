@@ -31,7 +31,11 @@ const SYNONYMS: [(&str, &str); 16] = [
 ];
 
 /// Functions of other languages that no built-in does exactly, and what to write for them.
-const ADVICE: [(&[&str], &str); 10] = [
+const ADVICE: [(&[&str], &str); 11] = [
+    (
+        &["splice"],
+        "`.slice(start, end?)` gives a part of a list; its second argument is a place, not a count",
+    ),
     (&["not"], "negation is written `!(...)`"),
     (&["some", "any"], "whether any item passes is `.filter(test).length > 0`"),
     (&["every", "all"], "whether all items pass is `.filter(!(test)).length == 0`"),

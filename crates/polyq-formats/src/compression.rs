@@ -115,6 +115,7 @@ fn explain<R>(name: &str, error: io::Error, input: &Counted<R>) -> io::Error {
             .with_help("the file looks truncated, or is still being written")
     } else {
         Error::new(Code::InvalidDocument, format!("the {name} data cannot be expanded: {error}"))
+            .with_help(format!("if `{name} -dc` can read it, pipe its output to polyq"))
     })
 }
 

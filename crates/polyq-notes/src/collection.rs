@@ -77,7 +77,6 @@ pub(crate) struct Contents {
 impl Notes {
     pub(crate) fn new(contents: Contents, options: OpenOptions) -> Self {
         let Contents { root, is_obsidian_vault, mut files, settings, problems: skipped } = contents;
-        files.iter_mut().for_each(|file| file.path = options.conventions.spelled(&file.path).into_owned());
         files.reverse();
         files.sort_by(|left, right| left.path.cmp(&right.path).then(right.is_note.cmp(&left.is_note)));
         files.dedup_by(|later, earlier| later.path == earlier.path);
@@ -138,11 +137,7 @@ impl Notes {
         if let Some(note) = self.position(&inner) {
             return Ok(note..note + 1);
         }
-        let folder = if inner.is_empty() {
-            inner
-        } else {
-            self.options.conventions.spelled(&inner).into_owned() + "/"
-        };
+        let folder = if inner.is_empty() { inner } else { inner + "/" };
         let first = self.notes.partition_point(|note| *note.path < *folder);
         Ok(first..first + self.notes[first..].partition_point(|note| note.path.starts_with(&folder)))
     }
@@ -199,8 +194,7 @@ impl Notes {
 
     /// The note at exactly this path from the root. [`find`](Self::find) is for paths that people type.
     pub fn position(&self, path: &str) -> Option<usize> {
-        let path = self.options.conventions.spelled(path);
-        self.notes.binary_search_by(|note| (*note.path).cmp(&path)).ok()
+        self.notes.binary_search_by(|note| (*note.path).cmp(path)).ok()
     }
 
     pub(crate) fn content(&self, note: usize) -> &Content {

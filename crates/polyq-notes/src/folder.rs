@@ -38,13 +38,8 @@ impl Folder {
             return Err(Error::new(Code::Io, "the root of a collection must be a folder")
                 .in_file(root.to_string_lossy()));
         }
-        let (file, mut problems) = (root.join(settings::FILE), Vec::new());
-        let settings = if file.is_file() {
-            let config = content::with_text(&file, options, |text| yaml_to_data(text, &options.limits));
-            Settings::of_collection(config, &file.to_string_lossy(), &mut problems)
-        } else {
-            Settings::default()
-        };
+        let mut problems = Vec::new();
+        let settings = read_settings(root, options, &mut problems).unwrap_or_default();
         let reserved = root.join(settings::RESERVED_FOLDER);
         if settings.types_folder.as_ref().is_some_and(|own| own != settings::RESERVED_FOLDER)
             && reserved.is_dir()
@@ -96,8 +91,16 @@ impl Folder {
         let mut walker = walk::walker(folder, &real, obeys_git);
         walker.hidden(!self.options.hidden);
         let inner = real.strip_prefix(&self.real).ok();
-        if let Some(inner) = inner.filter(|_| self.settings.has_exclusions()) {
-            let (settings, folder, inner) = (self.settings.clone(), folder.to_owned(), inner.to_owned());
+        // A folder in a collection goes by that collection's settings, even if it is searched as a root.
+        let of_enclosing = || {
+            real.ancestors().find_map(|above| {
+                Some((read_settings(above, &self.options, &mut Vec::new())?, real.strip_prefix(above).ok()?))
+            })
+        };
+        let own =
+            inner.filter(|_| self.settings.has_exclusions()).map(|inner| (self.settings.clone(), inner));
+        if let Some((settings, inner)) = own.or_else(of_enclosing) {
+            let (folder, inner) = (folder.to_owned(), inner.to_owned());
             walker.filter_entry(move |entry| {
                 let from_root = inner.join(entry.path().strip_prefix(&folder).unwrap_or(entry.path()));
                 if entry.file_type().is_some_and(|kind| kind.is_dir()) {
@@ -166,4 +169,11 @@ impl Folder {
         let Self { path, options, settings, files, problems, .. } = self;
         Ok(Notes::new(Contents { root: Some(path), is_obsidian_vault, files, settings, problems }, options))
     }
+}
+
+/// `None` unless `folder` is the root of an mdbase collection.
+fn read_settings(folder: &Path, options: &OpenOptions, problems: &mut Vec<Error>) -> Option<Settings> {
+    let file = Some(folder.join(settings::FILE)).filter(|file| file.is_file())?;
+    let config = content::with_text(&file, options, |text| yaml_to_data(text, &options.limits));
+    Some(Settings::of_collection(config, &file.to_string_lossy(), problems))
 }

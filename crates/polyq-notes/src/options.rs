@@ -1,9 +1,6 @@
 //! How a collection is read.
 
-use std::borrow::Cow;
-
 use std::path::PathBuf;
-use unicode_normalization::UnicodeNormalization;
 
 use polyq_formats::{Encoding, ReadOptions};
 use polyq_ir::Limits;
@@ -47,15 +44,4 @@ pub enum Conventions {
     /// Obsidian's, which the `bases` dialect expects. Links ignore case and may give part of a path,
     /// and attachments are numbered among the notes.
     Obsidian,
-}
-
-impl Conventions {
-    /// A path as the collection spells it. Obsidian composes accents, which macOS may store apart.
-    pub(crate) fn spelled(self, path: &str) -> Cow<'_, str> {
-        if self == Self::Obsidian && !path.is_ascii() {
-            path.nfc().collect::<String>().into()
-        } else {
-            path.into()
-        }
-    }
 }

@@ -94,10 +94,20 @@ fn an_mdbase_collection_leaves_out_what_its_settings_say(#[case] settings: &str,
 }
 
 #[test]
+fn a_folder_in_a_collection_goes_by_its_settings() {
+    let vault = folder(&[
+        ("mdbase.yaml", "settings: {exclude: ['*.draft.md']}"),
+        ("b/c.draft.md", ""),
+        ("b/d.md", ""),
+    ]);
+    assert_eq!(all(&Notes::open(vault.path().join("b")).unwrap()), "d.md");
+}
+
+#[test]
 fn the_reserved_folder_is_not_left_out_in_silence() {
     let vault = folder(&[("mdbase.yaml", "settings: {types_folder: kinds}"), ("_types/t.md", "")]);
     let notes = Notes::open(vault.path()).unwrap();
-    assert!(matches!(notes.problems(), [only] if only.message().contains("reserves this name")));
+    assert!(matches!(notes.skipped(), [only] if only.message().contains("reserves this name")));
 }
 
 #[test]

@@ -135,6 +135,11 @@ impl Tokens<'_> {
         let has_another_reading = match self.token(0) {
             // A test of bits, or an arrow function.
             "&" | "|" => self.is_digits(1),
+            // `a == 1 or 2` means `a == 1 || a == 2`.
+            _ if ours == "||" => {
+                (self.is_digits(1) || self.token(1).starts_with(['"', '\'']))
+                    && matches!(self.token(2), "" | ")" | "]")
+            }
             "=>" => self.token(-1) == ")" || self.rest().any(|at| at > 0 && self.token(at) == self.token(-1)),
             _ => false,
         };

@@ -36,7 +36,7 @@ impl Dialect {
     fn is_plausible(self, text: &str) -> bool {
         match self.language() {
             Self::Kql => looks_like_kql(text),
-            Self::JmesPath | Self::Expr => !has_hyphenated_name(text) && !is_json_object(text),
+            Self::JmesPath | Self::Expr => !has_hyphenated_name(text) && !is_json_with_object(text),
             _ => true,
         }
     }
@@ -62,8 +62,8 @@ fn has_hyphenated_name(text: &str) -> bool {
     unquoted.any(|three| matches!(three, [before, b'-', after] if before.is_ascii_alphabetic() && after.is_ascii_alphabetic()))
 }
 
-fn is_json_object(text: &str) -> bool {
-    serde_json::from_str::<serde_json::Map<_, _>>(text).is_ok()
+fn is_json_with_object(text: &str) -> bool {
+    text.contains('{') && serde_json::from_str::<serde_json::Value>(text).is_ok()
 }
 
 /// Adds to the `error` of a query that failed to parse the dialects that it may have been meant for.

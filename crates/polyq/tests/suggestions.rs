@@ -25,6 +25,7 @@ fn help_line(dialect: Dialect, text: &str, start: &str) -> Option<String> {
 #[case(JmesPath, r#"[?name = "Bob"]"#, "[?name == 'Bob']")]
 #[case(JmesPath, "[?region == us-east-1]", "[?region == 'us-east-1']")]
 #[case(JmesPath, "[?“first name” == ‘Al’]", r#"[?"first name" == 'Al']"#)]
+#[case(Kql, "a[b=1,c=2]", "a[b=1][c=2]")]
 #[case(Tokens, "property like ink%", "property=ink*")]
 fn a_correction_keeps_the_meaning(#[case] dialect: Dialect, #[case] text: &str, #[case] corrected: &str) {
     assert_eq!(help_line(dialect, text, "try "), Some(format!("`{corrected}`")));
@@ -63,6 +64,8 @@ fn a_correction_keeps_the_meaning(#[case] dialect: Dialect, #[case] text: &str, 
 #[case(JmesPath, "[?a == 'x && b]")]
 #[case(JmesPath, "a xor b")]
 #[case(Expr, "flags & 4")]
+#[case(Expr, "a == 1 or 2")]
+#[case(Expr, "tags.splice(1, 2)")]
 fn no_correction_is_offered_that_may_change_it(#[case] dialect: Dialect, #[case] text: &str) {
     assert_eq!(help_line(dialect, text, "try "), None);
 }

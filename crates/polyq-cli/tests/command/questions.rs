@@ -110,3 +110,15 @@ fn the_manual_page_has_every_subcommand_and_flag() {
         assert!(page.contains(expected), "{expected}");
     }
 }
+
+#[rstest]
+#[case("a: 1\n---\na: 2", "--columns aa --limit 1", "{\"aa\":null}\n", "no match has the field `aa`")]
+#[case("id: 007", "--group-by id", "{\"id\":7,\"count\":1}\n", "leading zeros")]
+fn warnings_outlast_the_arrangement(
+    #[case] input: &str,
+    #[case] flags: &str,
+    #[case] out: &str,
+    #[case] said: &str,
+) {
+    Folder::empty().pipe(input, &format!("select -d expr true {flags}")).expect(0, out, said);
+}

@@ -76,3 +76,14 @@ fn to_an_example_a_stream_stays_one_list_under_a_pointer() {
     let out = Folder::with(&[("page.md", page)]).run("spec page.md").ok();
     assert!(out.contains("1 passed"), "{out}");
 }
+
+#[test]
+fn skip_text_passes_over_other_languages_dumps_and_not_over_a_cut_line() {
+    let log = |line: &str| {
+        Folder::with(&[("d/a.log", format!("{{\"a\":1}}\n{line}\n{{\"a\":3}}\n"))])
+            .run("eval -d expr a d --glob *.log --skip-text")
+    };
+    assert_eq!(log(r#"{"k"=>"v"}"#).ok(), "1\n3\n");
+    assert_eq!(log(r#"{"a": None} is the dict"#).ok(), "1\n3\n");
+    log(r#"{"a": "cut"#).expect(3, "1\n", "a.log:2");
+}

@@ -104,7 +104,9 @@ impl Adapter<'_> {
         let deadline = Instant::now() + took * 3 + Duration::from_secs(1);
         while let Some(left) = deadline.checked_duration_since(Instant::now()) {
             match idle.receive(left)? {
-                Received::Ended(status) if !status.success() => return Err(self.cannot_start(status)),
+                Received::Ended(status) if !status.success() => {
+                    return Err(self.cannot_start(status));
+                }
                 Received::Line(_) => {}
                 Received::Ended(_) | Received::Nothing => break,
             }
@@ -113,6 +115,10 @@ impl Adapter<'_> {
     }
 
     fn start(&self, errors: Stdio) -> Result<Process> {
+        // An unset shell variable leaves this, which a shell would run without complaint.
+        if self.command.trim().is_empty() {
+            return Err(self.cannot_start("it is empty"));
+        }
         Process::start(self.command, errors).map_err(|error| self.cannot_start(error))
     }
 

@@ -111,10 +111,12 @@ impl KnownFailures {
     ) {
         let mut described = self.describe(name, checks);
         let resolved = self.resolve(name, &described);
+        let has_run =
+            |&index: &usize| outcomes[index].as_ref().is_some_and(|outcome| outcome.skipped.is_none());
         let mut entries = Vec::new();
         for (entry, listed) in std::mem::take(&mut self.entries).into_iter().zip(resolved) {
             match listed {
-                Listed::Checks(indexes) if indexes.iter().any(|&index| outcomes[index].is_some()) => {
+                Listed::Checks(indexes) if indexes.iter().any(has_run) => {
                     for index in indexes {
                         described[index].iter_mut().for_each(|(_, fresh)| fresh.why.clone_from(&entry.why));
                     }

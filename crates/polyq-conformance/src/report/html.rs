@@ -1,7 +1,9 @@
 //! The report as one page that needs no script and loads nothing: a table of implementations
 //! against features, whose cells link to the cases that did not pass.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+
+use polyq::Dialect;
 
 use super::markup::{escaped, escaped_lines};
 use super::outcome::{Tally, explanation};
@@ -15,7 +17,7 @@ const HEAD: &str = concat!(
     include_str!("page.css"),
     "</style>\n</head>\n<body>\n<h1>Conformance report</h1>\n",
     "<p>Each cell shows how many cases pass, out of those that ran. A known failure does not pass here. ",
-    "Follow a link to see the cases that failed or were skipped.</p>\n",
+    "A dash stands for a language that an implementation lacks. Follow a link to see the cases that failed or were skipped.</p>\n",
 );
 
 /// How many characters of a document are shown.
@@ -25,13 +27,15 @@ impl Report {
     /// The report as a self-contained HTML page. A feature is a group of cases, or the examples
     /// under one heading.
     pub fn to_html(&self) -> String {
-        let mut page = Page { columns: self.by_implementation().collect(), ..Page::default() };
-        let cases = page.columns.first().copied().unwrap_or_default();
+        let mut page =
+            Page { columns: self.by_implementation().map(Column::new).collect(), ..Page::default() };
+        let cases = page.columns.first().map(|column| column.outcomes).unwrap_or_default();
         let all: Vec<_> = (0..cases.len()).collect();
         page.total_row("total", "All cases", &all);
         for tag in cases.iter().flat_map(|case| &case.tags).collect::<BTreeSet<_>>() {
             let tagged: Vec<_> = all.iter().copied().filter(|&case| cases[case].tags.contains(tag)).collect();
-            page.total_row("tagged", &format!("tagged {tag}"), &tagged);
+            let name = format!("tagged {tag}");
+            page.feature_row("tagged", &name, &name, &tagged);
         }
         for in_file in all.chunk_by(|&left, &right| cases[left].file == cases[right].file) {
             let file = cases[in_file[0]].file.to_string_lossy();
@@ -63,10 +67,35 @@ fn features<'o>(cases: &'o [Outcome], in_file: &[usize]) -> Vec<(Option<&'o str>
     features
 }
 
+/// The outcomes of one implementation. One index is the same case in every column.
+struct Column<'r> {
+    outcomes: &'r [Outcome],
+    /// The dialects of which it ran any case.
+    dialects: HashSet<Option<Dialect>>,
+}
+
+impl<'r> Column<'r> {
+    fn new(outcomes: &'r [Outcome]) -> Self {
+        let ran = outcomes.iter().filter(|outcome| outcome.skipped.is_none());
+        Self { outcomes, dialects: ran.map(|outcome| outcome.dialect).collect() }
+    }
+
+    /// The outcomes of `cases`, without those of a dialect that it lacks.
+    fn of(&self, cases: &[usize]) -> impl Iterator<Item = &'r Outcome> {
+        let is_shown = |outcome: &&Outcome| {
+            self.dialects.is_empty() || self.dialects.contains(&outcome.dialect) || outcome.dialect.is_none()
+        };
+        cases.iter().map(|&case| &self.outcomes[case]).filter(is_shown)
+    }
+
+    fn name(&self) -> String {
+        escaped(self.outcomes[0].implementation_name())
+    }
+}
+
 #[derive(Default)]
 struct Page<'r> {
-    /// The outcomes of each implementation. One index is the same case in all of them.
-    columns: Vec<&'r [Outcome]>,
+    columns: Vec<Column<'r>>,
     rows: String,
     /// One for each cell that has a link.
     sections: Vec<String>,
@@ -74,19 +103,19 @@ struct Page<'r> {
 
 impl Page<'_> {
     fn total_row(&mut self, class: &str, name: &str, cases: &[usize]) {
-        let tally = |column: &&[Outcome]| Tally::of(cases.iter().map(|&case| &column[case]));
-        let cells: String = self.columns.iter().map(tally).map(|tally| cell(tally, None)).collect();
+        let cells: String =
+            self.columns.iter().map(|column| cell(Tally::of(column.of(cases)), None)).collect();
         self.row(class, name, &cells);
     }
 
     fn feature_row(&mut self, class: &str, name: &str, title: &str, cases: &[usize]) {
         let mut cells = String::new();
         for column in &self.columns {
-            let outcomes = || cases.iter().map(|&case| &column[case]);
+            let outcomes = || column.of(cases);
             let listed: String = outcomes().filter_map(article).collect();
             let link = (!listed.is_empty()).then_some(self.sections.len());
             if let Some(id) = link {
-                let (name, title) = (escaped(column[0].implementation_name()), escaped(title));
+                let (name, title) = (column.name(), escaped(title));
                 self.sections.push(format!(
                     "<section id=\"cases-{id}\">\n<h2>{name} <small>{title}</small></h2>\n{listed}\
                      <p><a href=\"#cell-{id}\">Back to the table</a></p>\n</section>\n"
@@ -102,10 +131,8 @@ impl Page<'_> {
     }
 
     fn finish(self) -> String {
-        let name = |column: &&[Outcome]| {
-            format!("<th scope=\"col\">{}</th>", escaped(column[0].implementation_name()))
-        };
-        let names: String = self.columns.iter().map(name).collect();
+        let names: String =
+            self.columns.iter().map(|column| format!("<th scope=\"col\">{}</th>", column.name())).collect();
         format!(
             "{HEAD}<table>\n<thead><tr><th scope=\"col\">Feature</th>{names}</tr></thead>\n\
              <tbody>\n{}</tbody>\n</table>\n{}</body>\n</html>\n",
@@ -118,6 +145,7 @@ impl Page<'_> {
 fn cell(tally: Tally, link: Option<usize>) -> String {
     let (right, ran) = (tally.passed - tally.known, tally.passed + tally.failed);
     let (class, text) = match (ran, tally.skipped) {
+        (0, 0) => ("skipped", "–".to_owned()),
         (0, _) => ("skipped", "skipped".to_owned()),
         (_, skipped) => {
             let class = if right == ran {

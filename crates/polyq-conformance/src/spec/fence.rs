@@ -10,6 +10,12 @@ use std::rc::Rc;
 use super::bless::Edit;
 use super::page::{Page, Snippet};
 
+/// MyST's directives that hold Markdown.
+const DIRECTIVES: &str = "admonition attention caution danger dropdown error hint important margin note seealso sidebar \
+                          tab-item tab-set tip warning";
+/// Each container is read twice, so those nested deeper count as code.
+const DEEPEST_CONTAINERS: usize = 8;
+
 #[derive(Clone, Debug)]
 pub(super) struct Block {
     /// What follows the opening fence on its line.
@@ -38,9 +44,15 @@ struct Fence<'l> {
 pub(super) fn blocks(page: &Rc<Page>) -> Vec<Block> {
     // reStructuredText underlines headings with tildes and backticks.
     let has_bare_fences = !page.has_extension(&["rst"]);
-    let (mut blocks, mut index) = (Vec::new(), 0);
+    let (mut blocks, mut index, mut container_ends) = (Vec::new(), 0, Vec::new());
     while index < page.lines.len() {
         match Fence::on(page.line(index)).filter(|fence| has_bare_fences || !fence.info.is_empty()) {
+            Some(_) if container_ends.pop_if(|end| *end == index).is_some() => index += 1,
+            Some(opening) if opening.holds_markdown() && container_ends.len() < DEEPEST_CONTAINERS => {
+                let container = Block::read(page, index, &opening);
+                container_ends.extend(container.is_closed.then(|| container.lines.end - 1));
+                index += 1;
+            }
             Some(opening) => {
                 let block = Block::read(page, index, &opening);
                 index = block.lines.end;
@@ -69,6 +81,14 @@ impl<'l> Fence<'l> {
         let is_inline =
             character == '`' && info.contains('`') && (info.contains("```") || !info.contains("query="));
         (run.len() >= 3 && !is_inline).then(|| Self { margin, run, character, info: info.trim_end() })
+    }
+
+    /// Whether what it encloses is shown as Markdown, not as code.
+    fn holds_markdown(&self) -> bool {
+        let name = self.info.split_whitespace().next().unwrap_or_default();
+        let directive = name.strip_prefix('{').and_then(|name| name.strip_suffix('}'));
+        name == "mdx-code-block"
+            || directive.is_some_and(|name| DIRECTIVES.split(' ').any(|known| known == name))
     }
 
     fn info_in(&self, line: &Range<usize>) -> Range<usize> {

@@ -44,6 +44,9 @@ const ASSIGNMENTS: [&str; 4] = ["key", "formula", "arg", "argjson"];
 /// Marks that other tools use too, so that they mean nothing on a block without a role.
 const SHARED: [&str; 3] = ["file", "key", "skip"];
 
+/// The languages of code that R Markdown and Quarto run.
+const CHUNKS: [&str; 4] = ["r", "R", "python", "julia"];
+
 /// Other tools' attributes that could be taken for a misspelt or a forgotten mark.
 const FOREIGN: &[&str] = &[
     "alt",
@@ -88,6 +91,14 @@ impl<'t> Marks<'t> {
         let first = words.first().filter(|word| word.value.is_none() || !is_braced && is_role(word.name));
         let language = class.or(first.map(|_| 0)).map(|index| words.remove(index));
         let language = language.map(|word| Word { name: word.name.trim_start_matches('.'), ..word });
+        // R Markdown has options of its own called `error` and `results`.
+        let is_ours = |word: &Word<'_>| matches!(word.name, "query" | "document");
+        if is_braced
+            && language.as_ref().is_some_and(|word| CHUNKS.contains(&word.name))
+            && !words.iter().any(is_ours)
+        {
+            words.clear();
+        }
         Self { language, words }
     }
 
@@ -123,8 +134,10 @@ impl<'t> Marks<'t> {
 
     fn check_spelling(&self, is_due: bool) -> Result<()> {
         let roles = ROLES.map(|(role, _)| role);
-        if let Some(first) =
-            self.language.as_ref().filter(|first| is_role(first.name) && (is_due || first.value.is_some()))
+        if let Some(first) = self
+            .language
+            .as_ref()
+            .filter(|first| is_role(first.name) && (is_due && first.name != "query" || first.value.is_some()))
         {
             return Err(first
                 .fault(malformed("a mark goes after the block's language").with_help("put `text` first")));
@@ -139,7 +152,9 @@ impl<'t> Marks<'t> {
         if self.role().is_some() {
             Ok(())
         } else {
-            self.words.iter().try_for_each(|word| check_near_miss(word, &roles))
+            // Only after a query can a word such as `counter` be meant as an expectation.
+            let likely = if is_due { &roles[..] } else { &roles[..2] };
+            self.words.iter().try_for_each(|word| check_near_miss(word, likely))
         }
     }
 
@@ -237,7 +252,8 @@ fn check_near_miss(word: &Word<'_>, marks: &[&str]) -> Result<()> {
         let is_cut_short = word.value.is_some() && name.len() >= 3 && mark.starts_with(&name);
         // Pandoc's classes, such as `.error`, are other tools' unless they name a dialect or a document.
         let is_class = word.name.starts_with('.') && word.value.is_none();
-        !is_class && (is_cut_short || strsim::osa_distance(&name, mark) <= slips)
+        let is_label = name.starts_with(['[', '/']);
+        !is_class && !is_label && (is_cut_short || strsim::osa_distance(&name, mark) <= slips)
     };
     match marks.iter().find(is_near).filter(|_| !FOREIGN.contains(&&*name) && owner(word.name).is_none()) {
         Some(mark) => {

@@ -102,8 +102,9 @@ fn rule(line: &str) -> Option<char> {
     (line.len() >= 3 && line.chars().all(|other| other == first)).then_some(first)
 }
 
-/// A title in lower case, without its `#`, its markup for code or emphasis, or its `{#anchor}`.
+/// A title in lower case, without its `#`, its markup for code or emphasis, or its anchor.
 fn plain(title: &str) -> String {
-    let title = title.split(" {#").next().unwrap_or(title).trim_start_matches('#');
+    let anchor = [" {#", " <a "].into_iter().find_map(|start| title.find(start));
+    let title = title[..anchor.unwrap_or(title.len())].trim_start_matches('#');
     title.replace(['`', '*'], "").split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }

@@ -57,7 +57,8 @@ fn first_word(text: &str, uses_commas: bool) -> (&str, Option<String>, usize) {
             (Some(rest[..length].to_owned()), Some(length))
         }
     };
-    (name, value, name.len() + 1 + length.unwrap_or(rest.len()))
+    // A quote that is never closed must not swallow the marks after it.
+    (name, value, name.len() + 1 + length.unwrap_or_else(|| bare_length(rest, false)))
 }
 
 fn json_string(text: &str) -> Option<(String, usize)> {

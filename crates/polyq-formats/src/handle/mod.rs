@@ -89,6 +89,12 @@ impl<'a> Handle<'a> {
 
 #[doc(hidden)]
 impl Handle<'_> {
+    /// Whether it is a whole KDL document, whose records are its nodes.
+    #[inline]
+    pub fn is_kdl_document(self) -> bool {
+        self.details().form == Form::Document
+    }
+
     /// A number that tells this value from the others of its document. A KDL node has the same one as
     /// a value and as an element.
     pub fn identity(self) -> usize {

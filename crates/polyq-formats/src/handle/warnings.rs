@@ -52,7 +52,7 @@ pub(super) fn warning(document: &Parsed<'_>, slot: &Slot, loss: Loss) -> Option<
             let [before, after] = [details.written, slot.content].map(|text| shortened(document.text(text)));
             (
                 format!("the number `{before}` is printed as {after}, without its leading zeros"),
-                "if it is an id, put it in quotes; if it is octal, as in Ansible, use `--format yaml1.1`",
+                "if it is an id, put it in quotes; if it is octal, write `0o` before it, or read a YAML file with `--format yaml1.1`",
             )
         }
         Loss::Tag => (

@@ -71,7 +71,13 @@ impl<'r> Records<'r> {
                     Step::Fault(fault, then) => return self.fail(text.as_bytes(), fault, self.done, then),
                 },
             };
-            return self.record(source, at, layout, tree);
+            match self.record(source, at, layout, tree) {
+                Err(fault) if self.rules.reading.skip_text && is_text(bytes, at, fault) => {
+                    self.skip_line(bytes, at)
+                }
+                Err(fault) => return self.broken(source, at, layout, fault),
+                Ok(record) => return record.map(Ok),
+            }
         }
     }
 
@@ -199,14 +205,18 @@ impl<'r> Records<'r> {
             _ => false,
         };
         if !is_object {
-            let end = memchr::memchr(b'\n', &bytes[at..]).map(|end| at + end);
-            self.ends[Layout::Stream as usize] = end;
-            match end {
-                Some(end) => self.done = end + 1,
-                None => self.restart(bytes.len(), Place::Skipping { layout: Layout::Stream, indent: None }),
-            }
+            self.skip_line(bytes, at);
         }
         Some(!is_object)
+    }
+
+    fn skip_line(&mut self, bytes: &[u8], at: usize) {
+        let end = memchr::memchr(b'\n', &bytes[at..]).map(|end| at + end);
+        self.ends[Layout::Stream as usize] = end;
+        match end {
+            Some(end) => self.done = end + 1,
+            None => self.restart(bytes.len(), Place::Skipping { layout: Layout::Stream, indent: None }),
+        }
     }
 
     #[inline]
@@ -228,8 +238,15 @@ impl<'r> Records<'r> {
         }
     }
 
+    /// `None` if more text is needed.
     #[inline]
-    fn record(&mut self, source: &Source<'_>, start: usize, layout: Layout, tree: &mut Tree) -> Next {
+    fn record(
+        &mut self,
+        source: &Source<'_>,
+        start: usize,
+        layout: Layout,
+        tree: &mut Tree,
+    ) -> Result<Option<(Slot, Role)>, Fault> {
         let (text, bytes, rules) = (&*source.text, source.text.as_bytes(), self.rules);
         let (nesting, has_path) = (rules.reading.limits.document_nesting, !rules.path.is_empty());
         let (room, place, role) = match layout {
@@ -239,7 +256,9 @@ impl<'r> Records<'r> {
         // A large value is not built until all of it has come. By then it is the first in its piece.
         if !self.is_last && text.len() - start > LOOKAHEAD && self.ends == [None; 2] {
             let skipped = value::skip(text, start, room, rules.syntax);
-            (!skipped.is_err_and(|fault| fault.cause == Cause::Truncated)).then_some(())?;
+            if skipped.is_err_and(|fault| fault.cause == Cause::Truncated) {
+                return Ok(None);
+            }
         }
         // What the caller wants of an item says nothing about a value that lacks the list.
         let read = if has_path && layout == Layout::Stream {
@@ -247,26 +266,26 @@ impl<'r> Records<'r> {
         } else {
             self.builder.read(text, start, room, tree)
         };
-        let read = read.and_then(|record| {
-            // Only a bracket is sure to end a value: `12` may go on, and `12-3` is not two.
-            let end = record.span.range().end;
-            if record.kind.is_scalar() {
-                self.check_after_scalar(bytes, end, layout).map(|()| record)
-            } else {
-                Ok(record)
-            }
-        });
-        match read {
-            Ok(record) => {
-                let end = record.span.range().end;
-                self.note_start(start, layout);
-                self.ends[layout as usize] = Some(end);
-                self.restart(end, place);
-                Some(Ok((record, role)))
-            }
-            Err(fault) => self.broken(source, start, layout, fault),
+        let record = read?;
+        let end = record.span.range().end;
+        // Only a bracket is sure to end a value: `12` may go on, and `12-3` is not two.
+        if record.kind.is_scalar() {
+            self.check_after_scalar(bytes, end, layout)?;
         }
+        self.note_start(start, layout);
+        self.ends[layout as usize] = Some(end);
+        self.restart(end, place);
+        Ok(Some((record, role)))
     }
+}
+
+/// Whether the line at `start` only starts as JSON does, as Ruby's `{"a"=>1}` does. One that is right up to
+/// its end was cut off, which must be reported.
+#[cold]
+fn is_text(bytes: &[u8], start: usize, fault: Fault) -> bool {
+    let is_on_line =
+        bytes.get(start..=fault.at).is_some_and(|read| memchr::memchr2(b'\n', b'\r', read).is_none());
+    is_on_line && matches!(fault.cause, Cause::Expected(_)) && !bytes[fault.at..].starts_with(b"{")
 }
 
 enum Step {

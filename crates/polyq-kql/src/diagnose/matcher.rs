@@ -61,6 +61,9 @@ pub(super) fn no_bracket(stop: &Stop<'_>) -> Mistake {
         mistake.help(r##"a raw string in KDL 2 is `#"text"#`, without `r`"##)
     } else if stop.before.ends_with(')') {
         mistake.help("test the annotation and the value apart: `[val() = (u8)][val() = 5]`")
+    } else if let Some(comma) = word.find(',').filter(|_| stop.rest.starts_with(['=', '<', '>'])) {
+        let comma = stop.before.len() - word.len() + comma;
+        mistake.help(CONJUNCTION).fix_at(comma..comma + 1, "][")
     } else if word.is_empty() || stop.found == ")" {
         mistake.help("a matcher makes one comparison, and has no flags")
     } else {

@@ -136,7 +136,11 @@ impl Keys {
                 Code::InvalidValue,
                 format!("two members would be called `{}`", shortened(name)),
             )
-            .with_help("give one of them another name; a group always has a member `count`"));
+            .with_help(if **name == *"count" {
+                "a group has its own `count`; choose another name"
+            } else {
+                "write `NAME = KEY` to give one of them another name"
+            }));
         }
         (self.options, self.members) = (self.options.for_computed_values(), members);
         Ok(())

@@ -21,12 +21,16 @@ pub(crate) struct Groups {
 struct Group {
     /// As its first match has them.
     keys: Vec<(Rank, Data)>,
+    /// What printing those would lose.
+    warnings: Vec<Error>,
     count: u64,
     tallies: Vec<Tally>,
 }
 
 /// Up to this many keys and summaries, their values stay on the stack.
 const INLINE: usize = 4;
+/// How many warnings about the keys of groups are passed on.
+const MOST_WARNINGS: usize = 3;
 
 impl Groups {
     /// Adds the groups of a batch to those before it.
@@ -64,6 +68,7 @@ impl<'g> Grouper<'g> {
             let unused = function.unused(groups.iter().map(|(_, group)| &group.tallies[index]));
             warnings.extend(unused.map(|warning| keys[*key].name_in(warning)));
         }
+        warnings.extend(groups.iter().flat_map(|(_, group)| &group.warnings).take(MOST_WARNINGS).cloned());
         let object = |(_, group): (_, Group)| {
             let names = self.0.groups.iter().map(|(name, _)| name.clone());
             let summed =
@@ -77,6 +82,7 @@ impl<'g> Grouper<'g> {
     fn empty_group(&self, keys: Vec<(Rank, Data)>) -> Group {
         Group {
             keys,
+            warnings: Vec::new(),
             count: 0,
             tallies: self.0.summaries.iter().map(|(_, function, _)| Tally::new(*function)).collect(),
         }
@@ -115,7 +121,14 @@ impl Collector for Grouper<'_> {
                     .iter()
                     .zip(group_values.iter().flatten())
                     .map(|(key, value)| (Order::default().rank(value, key.run(runs)), value.to_data()));
-                part.groups.entry(part.next[..].into()).or_insert(self.empty_group(keys.collect()))
+                let shown = group_values
+                    .iter()
+                    .flatten()
+                    .map(|value| Found::in_place_of(found, value.clone(), Vec::new()));
+                let warnings = shown.flat_map(|shown| shown.warnings()).collect();
+                part.groups
+                    .entry(part.next[..].into())
+                    .or_insert(Group { warnings, ..self.empty_group(keys.collect()) })
             }
         };
         group.count += 1;

@@ -55,8 +55,14 @@ impl Key {
             KeySource::Query(name, query) => (Ok(query.clone()), label(name)),
             KeySource::Text(text) => (parse(dialect, text, options), label(text)),
         };
-        let query =
-            query.map_err(|error| error.with_help(format!("this is {label}, in the `{dialect}` dialect")))?;
+        let usage = match role {
+            "sort key" => "; write one KEY, or KEY:desc, and repeat `--sort` for more",
+            "group key" => "; repeat `--group-by` for more keys",
+            _ => "",
+        };
+        let query = query.map_err(|error| {
+            error.with_help(format!("this is {label}, in the `{dialect}` dialect{usage}"))
+        })?;
         let names = query.program().formulas().keys().enumerate();
         let locators = names.filter_map(|(index, name)| {
             LOCATORS.iter().find(|(known, _)| known == name).map(|&(_, locator)| (index, locator))

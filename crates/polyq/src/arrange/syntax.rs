@@ -6,7 +6,14 @@ use super::{Direction, Summary};
 use crate::{Code, Error, Result};
 
 pub(super) fn sort(text: &str) -> (&str, Direction) {
-    let (key, word) = text.rsplit_once(':').unwrap_or_default();
+    let (key, word) = text.trim_end().rsplit_once([':', ' ']).unwrap_or_default();
+    // SQL's `amount desc` is no expression, unlike `a + desc`.
+    let follows_operand =
+        key.trim_end().ends_with(|last: char| last.is_alphanumeric() || "_)]:".contains(last));
+    if !follows_operand && !text[key.len()..].starts_with(':') {
+        return (text, Direction::Ascending);
+    }
+    let key = key.trim_end_matches([':', ' ']);
     match word.trim().to_ascii_lowercase().as_str() {
         "desc" | "descending" => (key, Direction::Descending),
         "asc" | "ascending" => (key, Direction::Ascending),
@@ -79,6 +86,16 @@ mod tests {
     fn columns_split_outside_brackets_and_strings(#[case] text: &str, #[case] expected: &[(&str, &str)]) {
         let columns = columns(text);
         assert_eq!(columns.iter().map(|(name, key)| (name.as_str(), *key)).collect::<Vec<_>>(), expected);
+    }
+
+    #[rstest]
+    #[case("a:desc", "a", Direction::Descending)]
+    #[case("a: DESC ", "a", Direction::Descending)]
+    #[case("f(a) desc", "f(a)", Direction::Descending)]
+    #[case("a + desc", "a + desc", Direction::Ascending)]
+    #[case("desc", "desc", Direction::Ascending)]
+    fn a_direction_follows_the_key(#[case] text: &str, #[case] key: &str, #[case] direction: Direction) {
+        assert_eq!(sort(text), (key, direction));
     }
 
     #[rstest]

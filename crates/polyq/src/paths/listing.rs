@@ -132,12 +132,13 @@ impl Lister<'_> {
     fn add_folder(&mut self, folder: &Path) -> Result<()> {
         let index = self.root_of(folder)?;
         let entries = self.roots[index].folder.walk(folder);
+        let reads_logs = self.paths.read_options.skip_text && !self.paths.globs.is_empty();
         let only_notes = self.format().is_none() && (self.paths.only_notes || is_vault(folder));
         let selection = Selection {
             folder,
             root: &self.roots[index].folder,
             globs: &self.paths.globs,
-            format: self.format(),
+            format: self.format().or(reads_logs.then_some(Format::JsonLines)),
             takes_documents: !only_notes,
             takes_attachments: self.lists_attachments(),
         };

@@ -136,14 +136,20 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
         let takes_records = route.takes_records || self.driver.call == Call::Slurp;
         match (self.mode, target.value.view()) {
             (Mode::Documents, _) => self.whole(target),
-            (Mode::Rows, _) => self.record(target),
+            (Mode::Rows, _) => {
+                if let Some((_, survey)) = self.query.survey(WHOLE) {
+                    survey.may_have_pages |=
+                        target.value.items().next().is_some_and(|item| item.view() == View::Object);
+                }
+                self.record(target)
+            }
             (_, View::List) => target.value.items().try_for_each(|item| self.record(target.derived(item))),
             (_, View::Object) if has_pointer && (takes_records || route.input == Wants::List) => {
                 target.value.members().try_for_each(|(_, member)| self.record(target.derived(member)))
             }
             // The records of KDL are its nodes.
             _ if takes_records
-                && let Some(root) = target.value.as_node().filter(|root| root.kdl().is_some()) =>
+                && let Some(root) = target.value.as_node().filter(|root| root.is_kdl_document()) =>
             {
                 root.records().try_for_each(|node| self.record(target.derived(Value::new(node))))
             }
@@ -205,11 +211,12 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
     }
 
     pub(super) fn finish(mut self) -> Vec<Step<'d, C::Part>> {
+        // The findings go first, since a caller who has enough results takes no further step.
+        self.steps.insert(0, Step::Findings(self.query.finish(), self.keys.finish()));
         self.steps.extend([
             Step::Made(self.part),
             Step::Kept(self.kept),
             Step::Charged(Cost { records: self.uncharged, overrun: 0 }, None),
-            Step::Findings(self.query.finish(), self.keys.finish()),
         ]);
         self.steps
     }
@@ -258,7 +265,7 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
                 Ok(())
             }
             (None, _) => {
-                self.note_result(true);
+                self.note_result(self.driver.route.input == Wants::EachRecord || is_something(&record.value));
                 self.emit(&record.into_found())
             }
             (Some(Stage::Test(_)), Some(node)) if record.is_partial && !self.driver.builds_all_it_reads => {
@@ -298,14 +305,15 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
     #[inline]
     fn survey(&mut self, record: &Record<'_>, is_item: bool) {
         let Some((probes, survey)) = self.query.survey(WHOLE) else { return };
-        if survey.has_result || !survey.is_open() {
+        if !survey.has_more_to_learn() {
             return;
         }
         let whole = std::cell::LazyCell::new(|| {
             record.value.as_node().filter(|_| record.is_partial).map(Handle::detached)
         });
         let whole = || whole.as_ref().map_or_else(|| record.value.clone(), |whole| Value::new(whole.root()));
-        let value = if self.driver.builds_all_it_reads { record.value.clone() } else { whole() };
+        let has_fields = self.driver.builds_all_it_reads && self.driver.rest_lane.is_none();
+        let value = if has_fields { record.value.clone() } else { whole() };
         survey.has_documents |= !is_item;
         let outline = |outline: &mut crate::unmatched::Outline| outline.add(whole());
         if is_item && self.driver.route.input != Wants::EachRecord {
@@ -368,12 +376,15 @@ fn list_at<'a>(keys: &[String], document: &TextValue<'a>) -> Option<TextValue<'a
     (value.view() == View::List).then_some(value)
 }
 
-/// Whether a value says that something was found. Null, false, zero, `[]` and `[[], []]` do not.
+/// Whether a value says that something was found. Null, false, zero, `""` and `[]` do not, and nor do
+/// `[[], []]` and `{"n": 0}` if the query built them.
 fn is_something<'a, N: Node<'a>>(value: &Value<'a, N>) -> bool {
+    let mut parts = value.items().chain(value.members().map(|(_, member)| member));
     match value.view() {
-        View::Null | View::Bool(false) => false,
+        View::Null | View::Bool(false) | View::String("") => false,
         View::Number(number) => number != Number::from(0),
-        View::List => value.items().any(|item| item.view() != View::List || item.items().next().is_some()),
+        View::List | View::Object if value.as_node().is_none() => parts.any(|part| is_something(&part)),
+        View::List => parts.next().is_some(),
         _ => true,
     }
 }

@@ -2,6 +2,9 @@
 
 use polyq_ir::{Expr, Function, Hop, Kind, Part, Property, Step};
 
+/// A number from here on is more likely a key, such as a year or a status, than a place in a row.
+const LONGEST_ROW: usize = 100;
+
 /// The ways in which an expression uses the value that it runs on.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Usage {
@@ -23,6 +26,7 @@ impl Usage {
             match expr.kind() {
                 Kind::Path(steps) | Kind::Exists(steps) => match steps.first() {
                     Some(Step::Key(_)) => usage.as_object = true,
+                    Some(Step::KeyOrIndex(LONGEST_ROW..)) => usage.as_object = true,
                     Some(Step::Index(_)) => usage.as_list = true,
                     _ => usage.as_either = true,
                 },

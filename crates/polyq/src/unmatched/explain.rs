@@ -28,11 +28,23 @@ impl Probes {
         at: Option<&Pointer>,
         warnings: &[Error],
     ) -> Vec<Error> {
-        if survey.has_result {
-            return Vec::new();
-        }
         let pointer = survey.has_documents.then(|| at.map(Pointer::to_string).unwrap_or_default());
-        Explainer { query, survey, subject: "record", pointer }.explain(self, warnings)
+        let explainer = Explainer { query, survey, subject: "record", pointer };
+        if survey.has_result {
+            return Vec::from_iter(explainer.without_fields(self));
+        }
+        if !survey.may_have_pages {
+            return explainer.explain(self, warnings);
+        }
+        let warning = Error::new(
+            Code::Suspicious,
+            "each list in this stream was taken as one record, since the query may read a record as a list",
+        );
+        vec![
+            warning.with_help(
+                "if they are pages of records, pipe them through `polyq select -d expr true` first",
+            ),
+        ]
     }
 
     /// The fields of a key that no match had.
@@ -64,7 +76,36 @@ impl Explainer<'_> {
                 causes.push(cause);
             }
         }
+        for &([own, other], span) in probes.clashes.iter().filter(|_| !self.survey.is_empty()) {
+            let clash = self.never_meet("this value", own, other, span);
+            causes.extend(
+                warnings
+                    .iter()
+                    .all(|warning| warning.span() != Some(span))
+                    .then(|| self.query.0.sources.attach(clash)),
+            );
+        }
         causes
+    }
+
+    /// A text such as `502` is a document too, of which `state != "failed"` is true.
+    fn without_fields(&self, probes: &Probes) -> Option<Error> {
+        let mut seen = probes.all.iter().zip(&self.survey.sightings).filter(|_| !self.survey.has_structure);
+        let (probe, sighting) = seen.find(|(probe, sighting)| {
+            matches!(probe.path[0], Reach::Key(_)) && sighting.types != Types::default()
+        })?;
+        let message = format!(
+            "no record has the field `{}`, as the input is only {}",
+            written(&probe.path[..1]),
+            listed(sighting.types)
+        );
+        let warning = Error::new(Code::Suspicious, message).with_label(probe.span, "this is never there");
+        Some(
+            self.query
+                .0
+                .sources
+                .attach(warning.with_help("check that the input is what you expect, or name its `--format`")),
+        )
     }
 
     fn missing(
@@ -80,7 +121,15 @@ impl Explainer<'_> {
                 (name, format!("no {subject} has the field `{}`", written(&probe.path[..=sighting.depth])))
             }
             Reach::Element(Some(name)) => (name, format!("nothing is called `{}`", shortened(name))),
-            Reach::Property(name) => (name, format!("nothing has the property `{}`", shortened(name))),
+            Reach::Property(name) => {
+                (name, format!("{} has the property `{}`", none_of(above), shortened(name)))
+            }
+            Reach::Annotation(name) => {
+                let message = format!("{} has the type annotation `{}`", none_of(above), shortened(name));
+                return Some(
+                    Error::new(Code::Suspicious, message).with_label(probe.span, "this is never there"),
+                );
+            }
             Reach::Items => {
                 return self.of_other_type(probe, sighting, "a list").filter(|_| need == Need::Required);
             }
@@ -104,10 +153,13 @@ impl Explainer<'_> {
                 JsonString(whole)
             )));
         }
-        if need == Need::Optional && (near.is_none() || name.len() < TELLING_LENGTH) {
+        if need == Need::Optional && near.is_none_or(|near| name.len().max(near.len()) < TELLING_LENGTH) {
             return None;
         }
-        let near = near.map(|near| format!("did you mean `{}`?", shortened(near)));
+        if !is_key && self.survey.has_documents && self.survey.outline.members.contains_key(name) {
+            return Some(error.with_help("the document itself has it, and KQL selects only what is in a document; `--format jsonl` makes it a record"));
+        }
+        let near = near.filter(|_| name.len() > 1).map(|near| format!("did you mean `{}`?", shortened(near)));
         let deeper = outlines.iter().filter(|_| is_key).find_map(|outline| self.deeper(outline, above, name));
         let is_no_object = is_key
             && sighting.types != Types::default()
@@ -148,18 +200,33 @@ impl Explainer<'_> {
         if sighting.types.meet(other) || sighting.types == Types::default() || other == Types::default() {
             return None;
         }
-        let (own, other) = (listed(sighting.types), listed(other));
+        Some(self.never_meet(&self.called(&probe.path), sighting.types, other, span))
+    }
+
+    fn never_meet(&self, subject: &str, own: Types, other: Types, span: Span) -> Error {
+        let (own, other) = (listed(own), listed(other));
         let other = other.strip_suffix(" or an object").unwrap_or(&other);
-        let message = format!("{} is always {own}, and is compared with {other}", self.called(&probe.path));
-        let error = Error::new(Code::Suspicious, message).with_label(span, "these types never meet");
-        Some(match (own.as_str(), other) {
-            ("a list", _) => error.with_help("test whether the list contains the value"),
-            ("a string", "a number") => {
-                error.with_help("compare it with a string, or convert it to a number first")
+        let message = format!("{subject} is always {own}, and is compared with {other}");
+        let has_parameter = self
+            .query
+            .text()
+            .and_then(|text| text.get(span.range()))
+            .is_some_and(|text| text.contains("$param") || text.contains(" $") || text.contains("=$"));
+        let help = match (own.as_str(), other) {
+            ("a list", _) => Some("test whether the list contains the value"),
+            ("an object", _) => Some("compare one of its fields"),
+            ("a string", "a number") => Some("compare it with a string, or convert it to a number first"),
+            (_, "a string") if self.query.dialect() == Some(Dialect::Tokens) => {
+                Some("`tokens` compares only text; `-d expr` compares any value")
             }
-            (_, "a string") => error.with_help("write the value without quotes"),
-            _ => error,
-        })
+            (_, "a string") if has_parameter => Some("`--arg` binds a string, and `--argjson` any value"),
+            (_, "a string") => Some("write the value without quotes"),
+            _ => None,
+        };
+        help.into_iter().fold(
+            Error::new(Code::Suspicious, message).with_label(span, "these types never meet"),
+            Error::with_help,
+        )
     }
 
     /// The field whose name starts at `span` and goes on past a hyphen, and where that name ends.
@@ -203,7 +270,20 @@ impl Explainer<'_> {
                 .zip(self.pointer.as_ref())
                 .filter(|_| above.iter().all(|reach| !matches!(reach, Reach::Key(_))))
             {
-                Some((at, pointer)) => format!("the records seem to lie deeper: try `--at {pointer}{at}`"),
+                Some((at, pointer)) => {
+                    let is_plain =
+                        pointer.chars().chain(at.chars()).all(|c| c.is_alphanumeric() || "/_-.@".contains(c));
+                    let quote = if is_plain { "" } else { "'" };
+                    format!("the records seem to lie deeper: try `--at {quote}{pointer}{at}{quote}`")
+                }
+                None if above.is_empty() && first == [Reach::Items] => {
+                    match self.query.dialect().map(Dialect::language) {
+                        Some(Dialect::JmesPath) => {
+                            "its items have that field: start with `[].` or `[?...]`".to_owned()
+                        }
+                        _ => "its items have that field: point `--at` at the list itself".to_owned(),
+                    }
+                }
                 None => format!(
                     "there is `{}`",
                     written(&[above, &first, &[Reach::Key(name.to_owned())]].concat())
@@ -221,6 +301,14 @@ impl Explainer<'_> {
             written if path.last() == Some(&Reach::ItemsOrSelf) => format!("what `{written}` holds"),
             written => format!("`{written}`"),
         }
+    }
+}
+
+/// The subject of a sentence on what none of the elements at `path` has.
+fn none_of(path: &[Reach]) -> String {
+    match path {
+        [Reach::Element(Some(name))] => format!("no `{}`", shortened(name)),
+        _ => "nothing".to_owned(),
     }
 }
 

@@ -21,6 +21,8 @@ pub(super) enum Reach {
     Element(Option<String>),
     Property(String),
     Values,
+    /// The element itself, if it has this type annotation.
+    Annotation(String),
 }
 
 /// A set of JSON's types, without null.
@@ -29,7 +31,10 @@ pub(super) struct Types(pub(super) u8);
 
 impl Types {
     pub(super) const NAMES: [&str; 5] = ["a boolean", "a number", "a string", "a list", "an object"];
+    const NUMBER: Self = Self(1 << 1);
     const STRING: Self = Self(1 << 2);
+    const LIST: Self = Self(1 << 3);
+    const OBJECT: Self = Self(1 << 4);
 
     pub(super) fn of(view: View<'_>) -> Self {
         Self(match view {
@@ -40,6 +45,26 @@ impl Types {
             View::List => 1 << 3,
             View::Object => 1 << 4,
         })
+    }
+
+    /// The type of what `expr` computes, if that does not depend on the record.
+    fn computed_by(expr: &Expr) -> Option<Self> {
+        use Function as F;
+        match expr.stages().last()?.kind() {
+            Kind::Call {
+                function: F::Length | F::Property(_) | F::ParseNumber | F::ToNumber | F::Sum,
+                ..
+            } => Some(Self::NUMBER),
+            Kind::Call { function: F::Lower | F::Upper | F::Trim | F::ToJson | F::ToText, .. } => {
+                Some(Self::STRING)
+            }
+            Kind::Call { function: F::Map | F::Filter | F::Keys | F::Split, .. }
+            | Kind::Each(_)
+            | Kind::Filter { .. }
+            | Kind::Flatten
+            | Kind::MemberValues => Some(Self::LIST),
+            _ => None,
+        }
     }
 
     pub(super) fn meet(self, other: Self) -> bool {
@@ -77,6 +102,8 @@ pub(super) struct Probe {
 #[derive(Debug, Default)]
 pub(crate) struct Probes {
     pub(super) all: Vec<Probe>,
+    /// Comparisons of a computed value with a constant of another type: the two types, and where.
+    pub(super) clashes: Vec<([Types; 2], Span)>,
     /// Set once a search has its answer, after which its batches need not look.
     pub(super) is_settled: AtomicBool,
     /// How many records the outline has been made of.
@@ -122,13 +149,14 @@ impl Probes {
             let only = Expr::new(Kind::Only(paths), Span::default());
             query.with_program(Program::new(only, Selection::Items, program.truthiness())).ok()
         });
-        let mut finder = ProbeFinder { probes: Vec::new(), variables: Vec::new(), depth: 0 };
+        let mut finder =
+            ProbeFinder { probes: Vec::new(), clashes: Vec::new(), variables: Vec::new(), depth: 0 };
         let root = Spot { path: Vec::new(), is_list_of: false, probe: None };
         finder.follow(program.root(), Some(&root), Need::Required);
         for body in program.formulas().values() {
             finder.follow(body, Some(&root), Need::Optional);
         }
-        Self { all: finder.probes, cut, ..Self::default() }
+        Self { all: finder.probes, clashes: finder.clashes, cut, ..Self::default() }
     }
 
     #[cfg(feature = "formats")]
@@ -139,6 +167,7 @@ impl Probes {
 
 struct ProbeFinder<'e> {
     probes: Vec<Probe>,
+    clashes: Vec<([Types; 2], Span)>,
     variables: Vec<(&'e str, Option<Spot>)>,
     depth: usize,
 }
@@ -211,7 +240,9 @@ impl<'e> ProbeFinder<'e> {
             Kind::Flatten => return here?.item().then(Reach::ItemsOrSelf).listed(),
             Kind::Slice(_) => return here?.item().listed(),
             Kind::MemberValues => {
-                return here.filter(|spot| !spot.is_list_of)?.then(Reach::MemberValues).listed();
+                let values = here.filter(|spot| !spot.is_list_of)?.then(Reach::MemberValues);
+                self.add(values.path.clone(), expr.span(), need);
+                return values.listed();
             }
             Kind::Call { function, args, .. } => return self.call(*function, args, here, need, expr.span()),
             Kind::Elements(routes) | Kind::Reaches(routes) => {
@@ -279,9 +310,14 @@ impl<'e> ProbeFinder<'e> {
         // An absent field equals null, so `x != null` asks whether it is there.
         if constants.contains(&Data::Null) {
             self.follow(value, here, if need == Need::Negated { Need::Optional } else { Need::Negated });
-        } else if let Some(spot) = self.follow(value, here, need) {
-            let types = constants.iter().fold(0, |types, constant| types | Types::of(constant.view()).0);
-            self.expect(spot, Compared::With(Types(types)), need, span);
+            return;
+        }
+        let types = Types(constants.iter().fold(0, |types, constant| types | Types::of(constant.view()).0));
+        let clash = Types::computed_by(value)
+            .filter(|own| !own.meet(types) && !constants.is_empty() && need != Need::Negated);
+        self.clashes.extend(clash.map(|own| ([own, types], span)));
+        if let Some(spot) = self.follow(value, here, need) {
+            self.expect(spot, Compared::With(types), need, span);
         }
     }
 
@@ -330,7 +366,11 @@ impl<'e> ProbeFinder<'e> {
             (F::Contains | F::ContainsAll | F::ContainsAny | F::Includes, Some(sought))
                 if !subject.is_list_of =>
             {
-                let of_keys = if function == F::Includes { Types::of(View::Object).0 } else { 0 };
+                let of_keys = if function == F::Includes { Types::OBJECT.0 } else { 0 };
+                if function == F::Includes {
+                    let containers = Types(Types::STRING.0 | Types::LIST.0 | Types::OBJECT.0);
+                    self.expect(subject.clone(), Compared::With(containers), need, span);
+                }
                 let types = Types(Types::of(sought.view()).0 | of_keys);
                 self.expect(subject.then(Reach::ItemsOrSelf), Compared::With(types), need, span);
                 None
@@ -357,7 +397,17 @@ impl<'e> ProbeFinder<'e> {
                     self.add(vec![element.clone()], condition.span(), need);
                     continue;
                 }
-                (Part::Property(name), _) => vec![Reach::Element(None), Reach::Property(name.clone())],
+                (Part::Tag, Kind::Equal { right, .. })
+                    if let Some(name) = right.as_literal().and_then(Data::as_str) =>
+                {
+                    self.add(
+                        vec![element.clone(), Reach::Annotation(name.to_owned())],
+                        condition.span(),
+                        need,
+                    );
+                    continue;
+                }
+                (Part::Property(name), _) => vec![element.clone(), Reach::Property(name.clone())],
                 (Part::Value(_) | Part::Values, _) => vec![element.clone(), Reach::Values],
                 _ => continue,
             };

@@ -21,6 +21,10 @@ pub(crate) struct Survey {
     may_outline: bool,
     /// Whether it has looked at any record.
     has_records: bool,
+    /// Whether any of them is a list or an object.
+    pub(super) has_structure: bool,
+    /// Whether a list of objects was taken for one record.
+    pub(crate) may_have_pages: bool,
     /// Whether the query found something.
     pub(crate) has_result: bool,
     /// Whether its records are whole documents, into which `--at` can point.
@@ -79,6 +83,13 @@ impl Survey {
         !self.open.is_empty() || !self.has_records
     }
 
+    /// As [`Self::is_open`], for a query. Its result settles all, unless that came of bare scalars, which have no fields.
+    #[cfg(feature = "formats")]
+    #[inline]
+    pub(crate) fn has_more_to_learn(&self) -> bool {
+        self.is_open() && !(self.has_result && self.has_structure)
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         !self.has_records
     }
@@ -90,6 +101,7 @@ impl Survey {
         value: &Value<'a, N>,
         outline: impl FnOnce(&mut Outline),
     ) {
+        self.has_structure |= !value.view().is_scalar();
         let cut = probes.visible_part(value);
         if self.look(probes, |path, sighting| walk(cut.as_ref().unwrap_or(value), path, 0, sighting)) {
             add_to(&mut self.outline, cut, outline);
@@ -105,6 +117,7 @@ impl Survey {
         item: &Value<'a, N>,
         outline: impl FnOnce(&mut Outline),
     ) {
+        self.has_structure = true;
         // A list below a record is allowed whole, or not at all.
         let cut = probes.visible_part(item).filter(|_| prefix.is_empty());
         let item = cut.as_ref().unwrap_or(item);
@@ -126,12 +139,16 @@ impl Survey {
         self.outline.merge(later.outline);
         self.outlined += later.outlined;
         self.has_records |= later.has_records;
+        self.has_structure |= later.has_structure;
+        self.may_have_pages |= later.may_have_pages;
         self.has_result |= later.has_result;
         self.has_documents |= later.has_documents;
         let is_satisfied =
             self.sightings.iter().zip(&probes.all).all(|(sighting, probe)| sighting.satisfies(probe));
         probes.outlined.store(self.outlined, Relaxed);
-        probes.is_settled.store(self.has_result && (is_satisfied || !probes.is_key), Relaxed);
+        probes
+            .is_settled
+            .store(self.has_result && (is_satisfied || !probes.is_key && self.has_structure), Relaxed);
     }
 
     /// Says whether the record lacks a field, and should be outlined.
@@ -172,7 +189,7 @@ fn walk<'a, N: Node<'a>>(value: &Value<'a, N>, path: &[Reach], depth: usize, sig
         Some(Reach::Items | Reach::ItemsOrSelf) => value.items().for_each(on),
         Some(Reach::MemberValues) => value.members().map(|(_, member)| member).for_each(on),
         Some(Reach::Element(_)) => walk_elements(value, None, path, sighting),
-        Some(Reach::Property(_) | Reach::Values) | None => {}
+        Some(Reach::Property(_) | Reach::Values | Reach::Annotation(_)) | None => {}
     }
 }
 
@@ -199,6 +216,9 @@ fn walk_nodes<'a, N: Node<'a>>(root: N, name: Option<&'a str>, path: &[Reach], s
             let note = |entry: N| sighting.note(Sighting { depth: 2, types: Types::of(entry.view()) });
             match rest.first() {
                 Some(Reach::Property(name)) => element.property(name).into_iter().for_each(note),
+                Some(Reach::Annotation(wanted)) => {
+                    (element.annotation() == Some(wanted)).then_some(element).into_iter().for_each(note)
+                }
                 Some(_) => element.values().for_each(note),
                 None => return,
             }

@@ -54,16 +54,7 @@ impl<'a> Compiler<'a> {
 
     /// The query that selects the notes which pass every filter.
     pub(super) fn filter(&mut self) -> Result<Query> {
-        let of_type = self.description.types.as_ref().map(|(names, span)| {
-            let names: Vec<_> = names.iter().map(|name| quoted(name)).collect();
-            Condition::Holds(Snippet {
-                text: format!("types.containsAny({})", names.join(", ")),
-                span: *span,
-            })
-        });
-        let all =
-            Condition::All(of_type.into_iter().chain(self.description.filters.iter().cloned()).collect());
-        let test = self.test(&all)?;
+        let test = self.test(&Condition::All(self.description.filters.clone()))?;
         // A program of the dialect carries its rules, so the test takes the place of one's only node.
         let frame = self.program(&Snippet { text: "true".to_owned(), span: Span::default() })?;
         self.query(frame.rewritten(|_, _| test.clone()))

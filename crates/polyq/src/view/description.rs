@@ -9,8 +9,10 @@ use crate::Dialect;
 pub(super) struct Description {
     pub(super) dialect: Dialect,
     pub(super) filters: Vec<Condition>,
-    /// The types that a note must have one of, and where they are listed.
-    pub(super) types: Option<(Vec<String>, Span)>,
+    /// Conditions that some note should meet, as the query names a folder or a type. Each has the warning for when none does.
+    pub(super) scopes: Vec<(Snippet, String)>,
+    /// The types that a note must have one of.
+    pub(super) types: Option<Vec<String>>,
     /// One that could not be read is an error only where it is used.
     pub(super) formulas: Vec<(String, Result<Snippet>)>,
     pub(super) columns: Vec<Property>,
@@ -70,6 +72,7 @@ impl Description {
         Self {
             dialect,
             filters: Vec::new(),
+            scopes: Vec::new(),
             types: None,
             formulas: Vec::new(),
             columns: Vec::new(),

@@ -41,12 +41,19 @@ pub(super) fn read(document: Setting<'_>) -> Result<Description> {
     if let Some(types) = query.get("types") {
         let names: Vec<_> =
             types.items().map(|name| Ok(name.text()?.to_lowercase())).collect::<Result<_>>()?;
-        description.types = (!names.is_empty()).then_some((names, types.span()));
+        if !names.is_empty() {
+            let listed = names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+            let test = Snippet { text: format!("types.containsAny({listed})"), span: types.span() };
+            description.scopes.push((test, format!("no note has the type `{}`", names.join("` or `"))));
+            description.types = Some(names);
+        }
     }
     if let Some(folder) = query.get("folder") {
-        let text = format!("file.inFolder({})", quoted(&folder.text()?));
-        description.filters.push(Condition::Holds(Snippet { text, span: folder.span() }));
+        let test =
+            Snippet { text: format!("file.inFolder({})", quoted(&folder.text()?)), span: folder.span() };
+        description.scopes.push((test, format!("no note is in the folder `{}`", folder.text()?)));
     }
+    description.filters.extend(description.scopes.iter().map(|(test, _)| Condition::Holds(test.clone())));
     description.filters.extend(query.get("where").map(clauses::condition).transpose()?);
     let sort = query.get("order_by").into_iter().flat_map(Setting::items);
     description.sort = sort.map(|key| order(key, "field")).collect::<Result<_>>()?;

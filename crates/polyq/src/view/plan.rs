@@ -12,6 +12,8 @@ const FILE_PROPERTIES: [&str; 4] = ["name", "folder", "mtime", "size"];
 
 pub(super) struct Plan {
     pub(super) filter: Query,
+    /// One for each of the description's.
+    pub(super) scopes: Vec<Query>,
     /// It selects every note, for going through notes that have passed the filter.
     pub(super) everything: Query,
     pub(super) sort: Vec<(Key, Order)>,
@@ -42,6 +44,8 @@ impl Plan {
         options: &Options,
     ) -> Result<Self> {
         let filter = compiler.filter()?;
+        let scopes =
+            description.scopes.iter().map(|(test, _)| compiler.value(test)).collect::<Result<_>>()?;
         let mut order =
             |order: &description::Order| Ok((key(compiler, &order.property)?, ordering(description, order)));
         let sort = description.sort.iter().map(&mut order).collect::<Result<_>>()?;
@@ -61,7 +65,7 @@ impl Plan {
         let details = details(description, compiler, options)?;
         compiler.fields.truncate(fields_written);
         let everything = Query::parse_with(description.dialect, "true", options)?;
-        Ok(Self { filter, everything, sort, group, columns, details, summaries })
+        Ok(Self { filter, scopes, everything, sort, group, columns, details, summaries })
     }
 }
 

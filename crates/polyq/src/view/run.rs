@@ -95,6 +95,15 @@ impl Execution<'_> {
         let Self { description, plan, .. } = *self;
         let matches = self.passes.search(&plan.filter, notes, &plan.sort, &[], true)?;
         let matches: Vec<_> = matches.iter().map(|row| row.note).collect();
+        for (scope, (test, message)) in
+            plan.scopes.iter().zip(&description.scopes).filter(|_| matches.is_empty())
+        {
+            if self.passes.search(scope, notes, &[], &[], false)?.is_empty() {
+                self.passes
+                    .problems
+                    .push(Error::new(Code::Suspicious, message).with_label(test.span, "check its spelling"));
+            }
+        }
         let (offset, limit) = (description.offset, description.limit);
         let page: Vec<_> = matches.iter().copied().skip(offset).take(limit.unwrap_or(usize::MAX)).collect();
 

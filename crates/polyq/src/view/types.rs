@@ -34,7 +34,7 @@ pub(super) fn warnings(
     }
     if let Some((_, span)) = fields.iter().find(|(field, _)| field == "types") {
         let is_asked_for =
-            |name: &String| description.types.as_ref().is_none_or(|(names, _)| names.contains(name));
+            |name: &String| description.types.as_ref().is_none_or(|names| names.contains(name));
         let matched =
             all.iter().find(|definition| definition.has_match_rules && is_asked_for(&definition.name));
         warnings.extend(matched.map(|definition| {
@@ -58,7 +58,7 @@ fn relevant<'a>(
     let lineage =
         |name| std::iter::successors(named(name), |child| named(child.parent.as_ref()?)).take(all.len());
     let found: Vec<_> = match &description.types {
-        Some((names, _)) => names.iter().flat_map(lineage).collect(),
+        Some(names) => names.iter().flat_map(lineage).collect(),
         None => all.iter().collect(),
     };
     found.into_iter()

@@ -67,7 +67,15 @@ fn causes(dialect: Dialect, query: &str, text: &str) -> String {
     Kql,
     "listen[prot]",
     "web { listen port=80 }",
-    "nothing has the property `prot`; did you mean `port`?"
+    "no `listen` has the property `prot`; did you mean `port`?"
+)]
+#[case(Kql, "(gpus)worker", "(gpu)worker 1", "nothing has the type annotation `gpus`; ")]
+#[case(Expr, "ownr != null", TASKS, "no record has the field `ownr`; did you mean `owner`?")]
+#[case(
+    Expr,
+    "k == 1",
+    r#"{"a b": [{"k": 1}]}"#,
+    "no record has the field `k`; the records seem to lie deeper: try `--at '/a b'`"
 )]
 fn a_field_that_no_record_has_is_named(
     #[case] dialect: Dialect,
@@ -89,6 +97,14 @@ fn a_field_that_no_record_has_is_named(
 #[case(Expr, "tags.contains('1')", "what `tags` holds is always a number, and is compared with a string")]
 #[case(Expr, "level == owner.id", "`owner.id` is always a number, and is compared with a string")]
 #[case(Kql, "[level = 3]", "`level` is always a string, and is compared with a number")]
+#[case(Expr, "tags.length == '1'", "this value is always a number, and is compared with a string")]
+#[case(JmesPath, "[?parts[] == 'x']", "this value is always a list, and is compared with a string")]
+#[case(JmesPath, "tags.*", "`tags` is never an object, but a list")]
+#[case(
+    JsonFilter,
+    r#"{"owner.id": {"$contains": 7}}"#,
+    "`owner.id` is always a number, and is compared with a string or a list"
+)]
 fn types_that_never_meet_are_named(#[case] dialect: Dialect, #[case] query: &str, #[case] expected: &str) {
     let said = causes(dialect, query, TASKS);
     assert!(said.starts_with(expected) && !said.contains("\n\n"), "{said}");
@@ -101,10 +117,37 @@ fn types_that_never_meet_are_named(#[case] dialect: Dialect, #[case] query: &str
 #[case(Expr, "gone > 1")]
 #[case(JmesPath, "[].parts[?broken][]")]
 #[case(JsonFilter, r#"{"owner.id": 8}"#)]
+#[case(JmesPath, "sort_by(@, &level)[?status == 'late']")]
 #[case(Kql, "owner[id = 8]")]
 fn an_honest_empty_answer_is_quiet(#[case] dialect: Dialect, #[case] query: &str) {
     assert_eq!(causes(dialect, query, TASKS), "");
     assert_eq!(causes(dialect, query, ""), "");
+}
+
+#[rstest]
+#[case(Expr, "state != 'failed'", "502", "no record has the field `state`, as the input is only a number")]
+#[case(JmesPath, "[*].{a: stauts}", TASKS, "no record has the field `stauts`")]
+#[case(JmesPath, "{n: length([?stauts])}", TASKS, "no record has the field `stauts`")]
+#[case(
+    JsonFilter,
+    r#"{"$contains": "a"}"#,
+    r#"[{"a": 1}] [{"a": 2}]"#,
+    "each list in this stream was taken as one record"
+)]
+fn an_answer_that_only_looks_like_one_is_explained(
+    #[case] dialect: Dialect,
+    #[case] query: &str,
+    #[case] text: &str,
+    #[case] expected: &str,
+) {
+    let query = Query::parse(dialect, query).unwrap();
+    let mut search = query.search().explain_empty(true);
+    search.collect(Input::bytes(text)).unwrap();
+    assert!(
+        matches!(&search.warnings()[..], [only] if only.message().starts_with(expected)),
+        "{:?}",
+        search.warnings()
+    );
 }
 
 #[test]

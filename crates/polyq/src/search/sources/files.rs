@@ -106,9 +106,9 @@ impl<'d> Driver<'d> {
                     let mut meter = Meter::of(path, &file);
                     out(meter.reading())?;
                     self.text(input(path, file), self.threads, collector, &mut |step| {
-                        let ends_batch = matches!(step, Step::Findings(..));
+                        let starts_batch = matches!(step, Step::Findings(..));
                         out(step)?;
-                        if ends_batch { out(meter.reading()) } else { Continue(()) }
+                        if starts_batch { out(meter.reading()) } else { Continue(()) }
                     })
                 }
             })?;
