@@ -38,11 +38,13 @@ enum Exact<'a> {
 
 impl<'a> Number<'a> {
     /// The number that `text` spells in JSON's syntax. It prints as `text` again.
+    #[inline]
     pub fn parse(text: &'a str) -> Option<Self> {
         is_json_number(text.as_bytes()).then_some(Self(Repr::Text(text)))
     }
 
     /// The value, if it is a whole number that fits.
+    #[inline]
     pub fn as_i128(self) -> Option<i128> {
         match self.exact() {
             Exact::Int(int) => Some(int),
@@ -52,6 +54,7 @@ impl<'a> Number<'a> {
     }
 
     /// The nearest float.
+    #[inline]
     pub fn as_f64(self) -> f64 {
         match self.exact() {
             Exact::Int(int) => int as f64,
@@ -61,11 +64,13 @@ impl<'a> Number<'a> {
     }
 
     /// Whether it is stored as an integer: true for `2`, false for `2.0`.
+    #[inline]
     pub fn is_integer(self) -> bool {
         !matches!(self.exact(), Exact::Float(_))
     }
 
     /// Whether JSON can hold it: false for the infinities and NaN.
+    #[inline]
     pub fn is_json(self) -> bool {
         !matches!(self.0, Repr::Float(float) if !float.is_finite())
     }
@@ -80,6 +85,7 @@ impl<'a> Number<'a> {
 
     /// The same value without its spelling, which is faster to compare.
     #[must_use]
+    #[inline]
     pub fn decoded(self) -> Self {
         match self.exact() {
             Exact::Int(int) => int.into(),
@@ -100,13 +106,36 @@ impl<'a> Number<'a> {
 }
 
 fn decode(text: &str) -> Exact<'_> {
-    if let Ok(int) = text.parse::<i64>() {
-        Exact::Int(int.into())
+    if let Some(short) = decode_short(text.as_bytes()) {
+        short
     } else if text.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E')) {
         Exact::Float(text.parse().unwrap_or(f64::NAN))
     } else {
         text.parse().map_or(Exact::Huge(text), Exact::Int)
     }
+}
+
+/// A number such as `12` or `-0.25` of at most fifteen digits. Those and the power of ten are exact as
+/// floats, so one division rounds them correctly.
+#[inline]
+fn decode_short(text: &[u8]) -> Option<Exact<'static>> {
+    const POWERS: [f64; 15] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    let magnitude =
+        Some(text.strip_prefix(b"-").unwrap_or(text)).filter(|digits| digits.len() <= POWERS.len())?;
+    let (mut digits, mut decimals) = (0_i64, 0);
+    for (place, &byte) in magnitude.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
+            b'.' => decimals = magnitude.len() - place - 1,
+            _ => return None,
+        }
+    }
+    let sign = if magnitude.len() < text.len() { -1 } else { 1 };
+    Some(match decimals {
+        0 => Exact::Int((sign * digits).into()),
+        _ => Exact::Float(sign as f64 * (digits as f64 / POWERS[decimals])),
+    })
 }
 
 #[inline]
@@ -295,6 +324,14 @@ mod tests {
     use rstest::rstest;
 
     use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn a_short_number_is_decoded_as_any_other(text in r"-?(0|[1-9][0-9]{0,9})(\.[0-9]{1,9})?") {
+            let (number, float) = (Number::parse(&text).unwrap(), text.parse::<f64>().unwrap());
+            assert_eq!((number.as_f64(), number.is_integer()), (float, !text.contains('.')));
+        }
+    }
 
     #[rstest]
     #[case("1", "1.0", Equal)]

@@ -70,6 +70,15 @@ impl Predicate {
     }
 }
 
+impl Op {
+    /// The part of `node` that it is, if it only names a field and that is there.
+    #[inline(always)]
+    pub(crate) fn field_of<'a, N: Node<'a>>(&self, node: N) -> Option<N> {
+        let (Self::Path(path) | Self::CheckedPath(path, _)) = self else { return None };
+        follow(node, path)
+    }
+}
+
 impl Check {
     /// Whether it holds of a plain value: not a date, duration or link. `None` if that takes a look
     /// into a list or an object, or may end in a warning or an error.

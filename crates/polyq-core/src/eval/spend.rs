@@ -79,18 +79,26 @@ impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
     /// Raises the step budget in proportion to what the query reads of the record, once per
     /// record. Few queries need those steps, so the record is measured only when they run out.
     pub(crate) fn earn(&mut self) {
-        if std::mem::replace(&mut self.run.budget.earned, true) {
+        self.earn_at_least(u64::MAX);
+    }
+
+    /// As [`Self::earn`], but it stops measuring once the record has given `wanted` steps.
+    pub(crate) fn earn_at_least(&mut self, wanted: u64) {
+        let (plan, rate) = (self.run.plan, self.limits().steps_per_value);
+        if std::mem::replace(&mut self.run.budget.earned, true) || rate == 0 {
             return;
         }
-        let plan = self.run.plan;
+        // A long query without loops takes its own length in steps on each value.
+        let rate = rate.saturating_add(plan.traits.size);
+        let enough = usize::try_from(wanted.div_ceil(rate))
+            .unwrap_or(usize::MAX)
+            .saturating_mul(SLOT)
+            .min(MEASURED_BYTES);
         let bytes = match &plan.visible {
             Some(keys) => self.visible_size(keys),
-            None => read_size(self.record, plan.reads()).saturating_add(self.note_size()),
+            None => read_size(self.record, plan.reads(), enough).saturating_add(self.note_size()),
         };
         let values = bytes.div_ceil(SLOT).max(1) as u64;
-        let rate = self.limits().steps_per_value;
-        // A long query without loops takes its own length in steps on each value.
-        let rate = if rate == 0 { 0 } else { rate.saturating_add(plan.traits.size) };
         self.run.budget.steps = self.run.budget.steps.saturating_add(values.saturating_mul(rate));
     }
 
@@ -103,7 +111,7 @@ impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
     fn visible_size(&self, keys: &KeyTree) -> usize {
         let plan = self.run.plan;
         let size = |record: Value<'a, N>| {
-            keys.cut(&record, self.limits()).map_or(0, |kept| read_size(&kept, plan.reads()))
+            keys.cut(&record, self.limits()).map_or(0, |kept| read_size(&kept, plan.reads(), MEASURED_BYTES))
         };
         let add = |bytes: usize, record| bytes.saturating_add(SLOT + size(record));
         match self.record.as_node().filter(|_| plan.selection == Selection::Items) {
@@ -124,13 +132,13 @@ impl<'q, 'a, N: Node<'a>> Evaluator<'_, 'q, 'a, N> {
 /// Measuring stops here, so that it ends even on a caller's cyclic document.
 const MEASURED_BYTES: usize = u32::MAX as usize;
 
-/// The bytes of the parts of `record` that are read. The rest must not count: a reader may not have
-/// built it, and a schema may hide it.
-fn read_size<'a, N: Node<'a>>(record: &Value<'a, N>, reads: &Reads) -> usize {
+/// The bytes of the parts of `record` that are read, or at least `enough`. The rest must not count: a
+/// reader may not have built it, and a schema may hide it.
+fn read_size<'a, N: Node<'a>>(record: &Value<'a, N>, reads: &Reads, enough: usize) -> usize {
     let (mut bytes, mut pending) = (0_usize, vec![(record.clone(), reads)]);
-    while let Some((value, reads)) = pending.pop().filter(|_| bytes < MEASURED_BYTES) {
+    while let Some((value, reads)) = pending.pop().filter(|_| bytes < enough) {
         let Some(members) = reads.members() else {
-            bytes = bytes.saturating_add(printed_size(&value, MEASURED_BYTES));
+            bytes = bytes.saturating_add(printed_size(&value, enough));
             continue;
         };
         let before = pending.len();

@@ -5,6 +5,7 @@ use polyq_ir::{Data, Result};
 
 use super::Run;
 use crate::eval::Evaluator;
+use crate::plan::Predicate;
 use crate::warnings::Warnings;
 use crate::{Host, Node, Plan, Value};
 
@@ -66,13 +67,25 @@ impl<'r> MeteredRun<'r> {
         Value::front_matter(host, note)
     }
 
-    /// Whether the query holds of `record`, which may lie in a note.
+    /// Whether the query holds of `record`, if that takes no evaluation.
     #[inline]
+    pub fn decide<'a, N: Node<'a>>(&self, record: &Value<'a, N>) -> Option<bool> {
+        self.run.plan.decide(record.as_node()?)
+    }
+
+    /// Whether the query holds of `record`, which may lie in a note.
     pub fn test<'a, N: Node<'a>>(&mut self, record: &Value<'a, N>, note: Option<usize>) -> Result<bool> {
-        match record.as_node().and_then(|node| self.run.plan.decide(node)) {
-            Some(holds) => Ok(holds),
-            None => self.metered(record, note, |evaluator| evaluator.truth()),
-        }
+        self.metered(record, note, |evaluator| evaluator.truth())
+    }
+
+    /// The query's value on `record`, if that takes no evaluation.
+    #[inline]
+    pub fn field<'a, N: Node<'a>>(&self, record: &Value<'a, N>) -> Option<Value<'a, N>> {
+        let root = &self.run.plan.root;
+        let ((Some(op), _) | (None, Predicate::Truthy(op, _))) = (&root.value, &root.test) else {
+            return None;
+        };
+        op.field_of(record.as_node()?).map(Value::new)
     }
 
     /// The query's value on `record`. `given` has the values of some formulas, by their index.
@@ -107,7 +120,8 @@ impl<'r> MeteredRun<'r> {
         let overrun = |run: &Run<'_>| limits.steps.saturating_sub(run.budget.steps);
         // Measuring a record takes time, so it is done only for one that was costly.
         if overrun(&self.run) > Self::allowance(limits.steps) {
-            Evaluator::continuing(&mut self.run, record, note).earn();
+            let wanted = overrun(&self.run);
+            Evaluator::continuing(&mut self.run, record, note).earn_at_least(wanted);
             self.overrun = self.overrun.saturating_add(overrun(&self.run));
         }
         outcome

@@ -60,6 +60,15 @@ fn peek(bytes: &[u8], at: &mut usize) -> u8 {
     }
 }
 
+/// The offset of a member's value, in a valid object whose key ends at `at`.
+#[inline(always)]
+pub(super) fn after_colon(bytes: &[u8], mut at: usize) -> usize {
+    peek(bytes, &mut at);
+    at += 1;
+    peek(bytes, &mut at);
+    at
+}
+
 /// Any value, which may hold `room` levels of lists and objects.
 #[inline(always)]
 pub(super) fn value(bytes: &[u8], at: usize, room: usize) -> End {
@@ -179,6 +188,7 @@ fn string_stops<S: Simd>(simd: S, bytes: &[u8; 16]) -> u64 {
 }
 
 /// An escape, with the character that it stands for.
+#[inline(never)]
 pub(super) fn escape(bytes: &[u8], at: usize) -> Result<(usize, char), Fault> {
     let character = match bytes.get(at + 1) {
         Some(&same @ (b'"' | b'\\' | b'/')) => char::from(same),

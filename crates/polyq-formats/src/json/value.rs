@@ -33,7 +33,8 @@ impl<'w> Builder<'w> {
         if is_partly_wanted && self.outline.draw(text.as_bytes(), start, room).is_some() {
             let mut marks = self.outline.marks(start);
             marks.next();
-            return outlined_object(text, start, &mut marks, self.wanted, tree);
+            return outlined_object(text, start, &mut marks, self.wanted, tree)
+                .ok_or(Fault { at: start, cause: Cause::Truncated });
         }
         read(text, start, room, self.wanted, self.syntax, tree)
     }
@@ -94,44 +95,49 @@ fn strict_or_relaxed<T>(
 }
 
 /// Builds the wanted members of the valid object at `start`, going from one of its `marks` to the next.
+/// `None` only if the marks are not those of this object.
 fn outlined_object(
     text: &str,
     start: usize,
     marks: &mut Marks<'_>,
     wanted: &Wanted,
     tree: &mut Tree,
-) -> Result<Slot, Fault> {
+) -> Option<Slot> {
     let (bytes, open) = (text.as_bytes(), tree.pending.len());
     // How many lists and objects inside this one the marks are in.
     let mut depth = 0_usize;
-    while let Some(at) = marks.next() {
+    loop {
+        let at = marks.next()?;
         match bytes[at] {
             b'"' if depth == 0 => {
-                let (end, key) = syntax::string(bytes, at)?;
+                let (end, key) = syntax::string(bytes, at).ok()?;
                 let Some((key, wanted)) = wanted_member(text, key, wanted, tree) else { continue };
-                let value = syntax::after_space(bytes, syntax::after_space(bytes, end) + 1);
-                if bytes[value] == b'{' && matches!(wanted, Wanted::Members { .. }) {
-                    marks.next();
-                    let mut member = outlined_object(text, value, marks, wanted, tree)?;
-                    member.key = key;
-                    tree.pending.push(member);
-                } else {
-                    build(text, value, usize::MAX, wanted, key, tree)?;
-                }
+                let value = syntax::after_colon(bytes, end);
+                let member = match bytes[value] {
+                    b'{' if matches!(wanted, Wanted::Members { .. }) => {
+                        marks.next();
+                        outlined_object(text, value, marks, wanted, tree)?
+                    }
+                    b'{' | b'[' => {
+                        build(text, value, usize::MAX, wanted, key, tree).ok()?;
+                        continue;
+                    }
+                    _ => scalar(text, value, tree).ok()?.0,
+                };
+                tree.pending.push(member.under(key));
             }
             b'"' => {}
             b'{' | b'[' => depth += 1,
             _ if depth > 0 => depth -= 1,
-            _ => return Ok(tree.close_object(text, open, start..at + 1)),
+            _ => return Some(tree.close_object(text, open, start..at + 1)),
         }
     }
-    Err(Fault { at: bytes.len(), cause: Cause::Truncated })
 }
 
 /// Leaves the value pending, under `key`.
 fn build(text: &str, at: usize, room: usize, wanted: &Wanted, key: Extent, tree: &mut Tree) -> End {
     let (bytes, open) = (text.as_bytes(), tree.pending.len());
-    let (mut slot, end) = match bytes.get(at) {
+    let (slot, end) = match bytes.get(at) {
         Some(b'{') => {
             let room = syntax::enter(at, room)?;
             let end = syntax::object(bytes, at, |key, at| member(text, key, at, room, wanted, tree))?;
@@ -142,18 +148,22 @@ fn build(text: &str, at: usize, room: usize, wanted: &Wanted, key: Extent, tree:
             let end = syntax::list(bytes, at, |at| build(text, at, room, wanted, Extent::default(), tree))?;
             (tree.close_list(open, at..end), end)
         }
-        Some(b'"') => {
-            let (end, quoted) = syntax::string(bytes, at)?;
-            (Slot::new(Kind::String, keep(text, quoted, tree), at..end), end)
-        }
-        _ => {
-            let end = syntax::word(bytes, at)?;
-            (Slot::new(syntax::kind_of_word(bytes[at]), (at..end).into(), at..end), end)
-        }
+        _ => scalar(text, at, tree)?,
     };
-    slot.key = key;
-    tree.pending.push(slot);
+    tree.pending.push(slot.under(key));
     Ok(end)
+}
+
+/// The string or word at `at`, and its end.
+#[inline(always)]
+fn scalar(text: &str, at: usize, tree: &mut Tree) -> Result<(Slot, usize), Fault> {
+    let bytes = text.as_bytes();
+    if bytes.get(at) == Some(&b'"') {
+        let (end, quoted) = syntax::string(bytes, at)?;
+        return Ok((Slot::new(Kind::String, keep(text, quoted, tree), at..end), end));
+    }
+    let end = syntax::word(bytes, at)?;
+    Ok((Slot::new(syntax::kind_of_word(bytes[at]), (at..end).into(), at..end), end))
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 use polyq_core::Reads;
 
 use super::outline::Initials;
+use crate::tree::{SCANNED, same_key};
 
 /// The parts of a value to build.
 #[derive(Debug)]
@@ -31,6 +32,9 @@ impl Wanted {
         match self {
             Self::All => Some(self),
             Self::Members { bits, .. } if bits & bit(key) == 0 => None,
+            Self::Members { members, .. } if members.len() <= SCANNED => {
+                members.iter().find(|(name, _)| same_key(name, key)).map(|(_, wanted)| wanted)
+            }
             Self::Members { members, .. } => {
                 let place = members
                     .binary_search_by(|(name, _)| name.len().cmp(&key.len()).then_with(|| name[..].cmp(key)));

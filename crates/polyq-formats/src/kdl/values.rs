@@ -155,7 +155,7 @@ impl Values<'_> {
     /// child replaces a property of its name.
     fn object(&mut self, members: Extent, children: Extent, span: Range<usize>) -> Slot {
         let (text, tree) = (self.text, &mut *self.tree);
-        if tree.is_small_and_distinct(text, members) {
+        if tree.are_few_and_distinct(text, tree.slots(members)) {
             return Slot::new(Kind::Object, members, span);
         }
         let first = tree.pending.len();

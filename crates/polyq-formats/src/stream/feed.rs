@@ -17,7 +17,7 @@ const PIPE_BYTES: usize = 64 << 10;
 /// How many reads a pipe's thread may be ahead.
 const PIPE_READS: usize = 32;
 /// The size of the first read. It doubles from there, so that a small input costs little.
-const FIRST_READ: usize = 8 << 10;
+const FIRST_READ: usize = 2 << 10;
 
 pub(super) enum Supply<'a> {
     /// Never waits.

@@ -4,16 +4,18 @@
 //! moves them side by side into the arena, so an item is found by its index, and a YAML alias is a
 //! copy of one slot. Strings point into the source text unless they had escapes.
 
+mod keys;
 mod slot;
 
 use std::ops::Range;
 
 use polyq_ir::{Code, Error, Result};
 
+pub(crate) use self::keys::same_key;
 pub(crate) use self::slot::{Aspect, Details, Extent, Form, Kind, Loss, Part, Slot};
 
 /// Up to this many members, a scan is faster than a binary search.
-const SCANNED: usize = 16;
+pub(crate) const SCANNED: usize = 16;
 
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
@@ -54,6 +56,7 @@ impl Tree {
     }
 
     /// Keeps the text that `decode` appends.
+    #[inline(never)]
     pub(crate) fn keep_decoded(&mut self, source: &str, decode: impl FnOnce(&mut String)) -> Extent {
         let start = source.len() + self.decoded.len();
         decode(&mut self.decoded);
@@ -68,6 +71,12 @@ impl Tree {
             Some(start) => self.decoded.get(start..start + range.len()),
         }
         .unwrap_or_default()
+    }
+
+    /// As [`Self::text`], without the checks that a `str` needs.
+    #[inline(always)]
+    pub(crate) fn bytes<'a>(&'a self, source: &'a str, extent: Extent) -> &'a [u8] {
+        source.as_bytes().get(extent.range()).unwrap_or_else(|| self.text(source, extent).as_bytes())
     }
 
     #[inline]
@@ -87,13 +96,14 @@ impl Tree {
     }
 
     /// The one with this `key` among `members`, which [`Self::close_members`] made or which are few.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn member(&self, source: &str, members: Extent, key: &str) -> Option<&Slot> {
         if members.range().len() > SCANNED {
             return self.indexed_member(source, members, key);
         }
-        let has_key =
-            |member: &&Slot| member.key.range().len() == key.len() && self.text(source, member.key) == key;
+        let has_key = |member: &&Slot| {
+            member.key.len() == key.len() && same_key(self.bytes(source, member.key), key.as_bytes())
+        };
         self.slots(members).iter().find(has_key)
     }
 
@@ -142,24 +152,19 @@ impl Tree {
     }
 
     /// Makes an object of the pending values from `first` on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn close_object(&mut self, source: &str, first: usize, span: Range<usize>) -> Slot {
         Slot::new(Kind::Object, self.close_members(source, first), span)
     }
 
     /// Moves the pending values from `first` on into the arena, to be found by their keys. A repeated
     /// key keeps its first place and its last value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn close_members(&mut self, source: &str, first: usize) -> Extent {
         let start = self.slots.len();
-        if self.pending.len() - first <= SCANNED {
-            for &member in &self.pending[first..] {
-                match self.slots[start..].iter().position(|earlier| self.share_key(source, earlier, &member))
-                {
-                    Some(place) => self.slots[start + place] = member,
-                    None => self.slots.push(member),
-                }
-            }
+        if self.are_few_and_distinct(source, &self.pending[first..]) {
+            // Not a call to `memcpy`, for a slot or two.
+            self.pending[first..].iter().for_each(|&member| self.slots.push(member));
         } else {
             self.move_and_index(source, first);
         }
@@ -167,10 +172,9 @@ impl Tree {
         (start..self.slots.len()).into()
     }
 
-    /// Whether slots of the arena can serve as an object's members as they are.
-    #[inline]
-    pub(crate) fn is_small_and_distinct(&self, source: &str, members: Extent) -> bool {
-        let members = self.slots(members);
+    /// Whether slots can serve as an object's members as they are.
+    #[inline(always)]
+    pub(crate) fn are_few_and_distinct(&self, source: &str, members: &[Slot]) -> bool {
         let is_repeated = |place: usize| {
             members[..place].iter().any(|earlier| self.share_key(source, earlier, &members[place]))
         };
@@ -178,6 +182,7 @@ impl Tree {
     }
 
     /// Whether every offset fitted its 32 bits.
+    #[inline]
     pub(crate) fn check_size(&self, source: &str) -> Result<()> {
         let largest = (source.len() + self.decoded.len()).max(self.slots.len()).max(self.details.len());
         u32::try_from(largest).map(drop).map_err(|_| {
@@ -186,12 +191,13 @@ impl Tree {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn share_key(&self, source: &str, one: &Slot, other: &Slot) -> bool {
-        one.key.range().len() == other.key.range().len()
-            && self.text(source, one.key) == self.text(source, other.key)
+        one.key.len() == other.key.len()
+            && same_key(self.bytes(source, one.key), self.bytes(source, other.key))
     }
 
+    #[inline(never)]
     fn indexed_member(&self, source: &str, members: Extent, key: &str) -> Option<&Slot> {
         let first = members.range().start as u32;
         let object = self.large_objects.binary_search_by_key(&first, |&(first, _)| first).ok()?;
@@ -202,6 +208,7 @@ impl Tree {
         Some(&members[sorted[found.ok()?] as usize])
     }
 
+    #[inline(never)]
     fn move_and_index(&mut self, source: &str, first: usize) {
         let members = &self.pending[first..];
         let mut sorted: Vec<_> =

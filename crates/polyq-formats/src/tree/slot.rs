@@ -13,6 +13,11 @@ impl Extent {
     const EMPTY: Self = Self { start: 0, end: 0 };
 
     #[inline]
+    pub(crate) fn len(self) -> usize {
+        self.end.wrapping_sub(self.start) as usize
+    }
+
+    #[inline]
     pub(crate) fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -72,6 +77,12 @@ impl Slot {
     #[inline]
     pub(crate) fn new(kind: Kind, content: Extent, span: Range<usize>) -> Self {
         Self { kind, content, span: span.into(), ..Self::default() }
+    }
+
+    /// The same value as the member with this key.
+    #[inline(always)]
+    pub(crate) fn under(self, key: Extent) -> Self {
+        Self { key, ..self }
     }
 
     #[inline]

@@ -75,9 +75,12 @@ impl Key {
     }
 
     /// Its value on a match.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of<'a>(&self, found: &Found<'a>, runs: &mut Runs<'_, '_>) -> Result<TextValue<'a>> {
-        self.on(found.fields_read(), found, runs)
+        match runs.field(self.lane, found.fields_read()) {
+            Some(field) => Ok(field),
+            None => self.on(found.fields_read(), found, runs),
+        }
     }
 
     /// Its value on `subject`, which is `found` or was made of it.

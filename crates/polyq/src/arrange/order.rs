@@ -103,8 +103,8 @@ fn naturally(text: &str) -> String {
 /// name the same note, which `run` resolves.
 pub(crate) fn fingerprint<'a, N: Node<'a>>(value: &Value<'a, N>, run: &mut Run<'_>, out: &mut Vec<u8>) {
     let mut tagged = |tag: u8, bytes: &[u8]| {
-        out.push(tag);
-        out.extend_from_slice(&bytes.len().to_le_bytes());
+        // The tag shares a word with the length, since hashing goes by words.
+        out.extend_from_slice(&((bytes.len() as u64) << 8 | u64::from(tag)).to_le_bytes());
         out.extend_from_slice(bytes);
     };
     match value.view() {

@@ -15,7 +15,7 @@ pub(super) struct ExactSum {
 impl ExactSum {
     #[inline]
     pub(super) fn add(&mut self, number: Number<'_>) {
-        match number.as_i128().filter(|_| number.is_integer()) {
+        match number.is_integer().then(|| number.as_i128()).flatten() {
             Some(integer) => self.add_integer(integer),
             None => self.add_float(number.as_f64()),
         }

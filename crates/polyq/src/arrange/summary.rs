@@ -155,6 +155,10 @@ impl Tally {
                 fingerprint(value, run, &mut print);
                 self.distinct.insert(print.into());
             }
+            (S::Sum | S::Average, View::Number(number)) if number.is_json() => {
+                self.count += 1;
+                self.sum.add(number.decoded());
+            }
             (function, _) => match (function, Order::default().rank(value, run)) {
                 (S::Sum | S::Average, Rank::Number(number)) => {
                     self.count += 1;

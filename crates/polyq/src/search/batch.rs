@@ -123,8 +123,27 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
     }
 
     /// Takes one value at the top of an input.
-    #[inline]
+    #[inline(always)]
     pub(super) fn document(&mut self, document: Record<'_>) -> ControlFlow<()> {
+        let is_one_record = |node: Handle<'_>| matches!(node.view(), View::Object) && !node.is_kdl_document();
+        if self.mode == Mode::Records
+            && self.driver.pointer.is_none()
+            && document.value.as_node().is_some_and(is_one_record)
+        {
+            return self.lone_record(document);
+        }
+        self.any_document(document)
+    }
+
+    /// Takes a document that is one record.
+    #[inline(always)]
+    fn lone_record(&mut self, document: Record<'_>) -> ControlFlow<()> {
+        self.query.survey(WHOLE).into_iter().for_each(|(_, survey)| survey.has_documents = true);
+        self.record(document)
+    }
+
+    #[inline(never)]
+    fn any_document(&mut self, document: Record<'_>) -> ControlFlow<()> {
         let target = match self.driver.pointer {
             None => document,
             Some(pointer) => match follow(pointer, &document.value) {
@@ -153,17 +172,16 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
             {
                 root.records().try_for_each(|node| self.record(target.derived(Value::new(node))))
             }
-            _ => {
-                self.query.survey(WHOLE).into_iter().for_each(|(_, survey)| survey.has_documents = true);
-                self.record(target)
-            }
+            _ => self.lone_record(target),
         }
     }
 
     /// Takes one record of the list that the query runs on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&mut self, record: Record<'_>) -> ControlFlow<()> {
-        self.survey(&record, true);
+        if self.query.survey(WHOLE).is_some() {
+            self.survey(&record, true);
+        }
         let place = record.place;
         let outcome = self.stage(0, record);
         self.settle(outcome, place)
@@ -248,7 +266,7 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
     }
 
     /// Sends `record` through the stages from `index` on.
-    #[inline]
+    #[inline(always)]
     fn stage(&mut self, index: usize, record: Record<'_>) -> Result<()> {
         let (lane, note) = (index + 1, record.place.note);
         match self.driver.stages.get(index) {
@@ -257,6 +275,7 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
         }
     }
 
+    #[inline(never)]
     fn past_test(&mut self, stage: Option<&Stage>, lane: usize, record: Record<'_>) -> Result<()> {
         let note = record.place.note;
         match (stage, record.value.as_node()) {
@@ -302,7 +321,7 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
     }
 
     /// While nothing has matched, notes which of the query's fields the records have.
-    #[inline]
+    #[inline(never)]
     fn survey(&mut self, record: &Record<'_>, is_item: bool) {
         let Some((probes, survey)) = self.query.survey(WHOLE) else { return };
         if !survey.has_more_to_learn() {
@@ -324,13 +343,18 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
     }
 
     /// Ends a record: reports its failure, and charges what it cost.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, outcome: Result<()>, place: Place<'_>) -> ControlFlow<()> {
         self.uncharged += 1;
         let overrun = self.query.take_overrun().saturating_add(self.keys.take_overrun());
         if outcome.is_ok() && overrun == 0 {
             return Continue(());
         }
+        self.report(outcome, overrun, place)
+    }
+
+    #[cold]
+    fn report(&mut self, outcome: Result<()>, overrun: u64, place: Place<'_>) -> ControlFlow<()> {
         if let Err(error) = outcome {
             // A query that runs away on one record would do so on the next.
             let runs_away = error.code() == Code::LimitExceeded;

@@ -39,15 +39,24 @@ impl<'r, 'q> Runs<'r, 'q> {
         Self { lanes, runs: lanes.iter().map(start).collect(), is_used: false }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn test(&mut self, lane: usize, record: &TextValue<'_>, note: Option<usize>) -> Result<bool> {
-        self.is_used = true;
-        self.runs[lane].0.test(record, note)
+        self.runs[lane].0.decide(record).map_or_else(|| self.run(lane).test(record, note), Ok)
     }
 
     pub(super) fn run(&mut self, lane: usize) -> &mut MeteredRun<'r> {
         self.is_used = true;
         &mut self.runs[lane].0
+    }
+
+    /// As [`Self::eval`], if the query only names a field and no survey is watching.
+    #[inline(always)]
+    pub(crate) fn field<'a>(&self, lane: usize, subject: &TextValue<'a>) -> Option<TextValue<'a>> {
+        let (run, survey) = &self.runs[lane];
+        survey
+            .as_ref()
+            .is_none_or(|survey| survey.has_result && !survey.is_open())
+            .then(|| run.field(subject))?
     }
 
     /// The value of a lane's query on `subject`, which is `found` or a form of it.

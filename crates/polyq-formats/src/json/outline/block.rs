@@ -5,18 +5,15 @@ use fearless_simd::{u8x16, u8x64};
 
 pub(super) const BLOCK: usize = 64;
 
-/// A set of bytes that wanted keys start with. It may hold a few others too.
+/// The bytes that wanted keys start with, known only by their low four bits. So it holds others too.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Initials {
-    /// For each low half of a byte, a bit for each high half, modulo 8.
-    by_low_half: [u8; 16],
-}
+pub(crate) struct Initials([u8; 16]);
 
 impl Initials {
     pub(crate) fn add(&mut self, key: &[u8]) {
         // Any key may be written with an escape first. An empty one starts with its closing quote.
         for initial in [b'\\', key.first().copied().unwrap_or(b'"')] {
-            self.by_low_half[usize::from(initial & 15)] |= 1 << (initial >> 4 & 7);
+            self.0[usize::from(initial & 15)] = u8::MAX;
         }
     }
 }
@@ -57,13 +54,8 @@ impl<S: Simd> Block<S> {
 
     #[inline(always)]
     pub(super) fn among(self, set: &Initials) -> u64 {
-        const BY_HIGH_HALF: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
-        let low = self.look_up(&set.by_low_half, self.bytes & u8x64::splat(self.simd, 15));
-        !Self { bytes: low & self.look_up(&BY_HIGH_HALF, self.bytes >> 4), ..self }.equal(0)
-    }
-
-    #[inline(always)]
-    fn look_up(self, table: &[u8; 16], indices: u8x64<S>) -> u8x64<S> {
-        u8x64::block_splat(u8x16::from_slice(self.simd, table)).swizzle_dyn_within_blocks(indices)
+        let table = u8x64::block_splat(u8x16::from_slice(self.simd, &set.0));
+        let bytes = table.swizzle_dyn_within_blocks(self.bytes & u8x64::splat(self.simd, 15));
+        Self { bytes, ..self }.equal(u8::MAX)
     }
 }

@@ -104,13 +104,13 @@ pub(super) struct Tokens {
     pub(super) words: u64,
 }
 
-/// Checks which tokens follow which. Its fields say what the last token of the blocks before was.
+/// Checks which tokens follow which. Each field is 1 if the last token of the blocks before was of that kind.
 #[derive(Default)]
 pub(super) struct Grammar {
-    before_key: bool,
-    after_key: bool,
-    after_separator: bool,
-    after_value: bool,
+    before_key: u64,
+    after_key: u64,
+    after_separator: u64,
+    after_value: u64,
 }
 
 impl Grammar {
@@ -119,8 +119,12 @@ impl Grammar {
     pub(super) fn check(&mut self, tokens: &Tokens, in_object: u64) -> (u64, u64) {
         let Tokens { opens, closes, commas, colons, strings, words } = *tokens;
         let all = opens | closes | commas | colons | strings | words;
-        // Adding to a token's bit carries over the bytes after it, and stops at the next token.
-        let following = |some: u64, carry: &mut bool| add(some, some | !all, carry) & all;
+        // Adding to the byte after a token carries over those that start none, and stops at the next token.
+        let following = |some: u64, carry: &mut u64| {
+            let (sum, overflows) = (some << 1 | *carry).overflowing_add(!all);
+            *carry = some >> 63 | u64::from(overflows);
+            sum & all
+        };
         let key_places = following((opens | commas) & in_object, &mut self.before_key);
         let keys = key_places & strings;
         let faults = key_places & !(strings | closes)
@@ -144,9 +148,26 @@ pub(super) struct Words {
 }
 
 impl Words {
+    /// Checks the words of the block at `at`, as far as they are `within` the value. Gives the first byte of each.
+    #[inline(always)]
+    pub(super) fn read<S: Simd>(
+        &mut self,
+        block: Block<S>,
+        bytes: &[u8],
+        at: usize,
+        in_word: u64,
+        within: u64,
+    ) -> Option<u64> {
+        if in_word | self.goes_on == 0 {
+            return Some(0);
+        }
+        let (starts, odd_ends) = self.find(block, in_word);
+        self.check(bytes, at, starts, odd_ends & within).map(|()| starts)
+    }
+
     /// Gives the first byte of each word, and the byte after each that needs a closer look.
     #[inline(always)]
-    pub(super) fn find<S: Simd>(&mut self, block: Block<S>, in_word: u64) -> (u64, u64) {
+    fn find<S: Simd>(&mut self, block: Block<S>, in_word: u64) -> (u64, u64) {
         let starts = in_word & !(in_word << 1 | self.goes_on);
         self.goes_on = in_word >> 63;
         let digits = block.digits();
@@ -159,7 +180,7 @@ impl Words {
     }
 
     #[inline(always)]
-    pub(super) fn check(&mut self, bytes: &[u8], at: usize, starts: u64, mut ends: u64) -> Option<()> {
+    fn check(&mut self, bytes: &[u8], at: usize, starts: u64, mut ends: u64) -> Option<()> {
         let last_of =
             |starts: u64| starts.checked_ilog2().map_or(self.last_start, |place| at + place as usize);
         while ends != 0 {

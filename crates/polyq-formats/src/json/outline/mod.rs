@@ -88,8 +88,12 @@ fn draw<S: Simd>(
         };
         let block = Block::new(simd, text);
 
-        let any_quotes = block.equal(b'"');
-        let escaped = strings.escaped(block.equal(b'\\'));
+        let (any_quotes, backslashes) = (block.equal(b'"'), block.equal(b'\\'));
+        let (blanks, controls) = (block.below(b' ' + 1), block.below(b' '));
+        // The first byte of a key that starts in the last place is not at hand.
+        let may_be_wanted = block.among(initials) >> 1 | 1 << 63;
+
+        let escaped = strings.escaped(backslashes);
         let quotes = any_quotes & !escaped;
         let in_string = strings.inside(quotes);
         let outside = !(in_string | quotes);
@@ -102,24 +106,18 @@ fn draw<S: Simd>(
             words: 0,
         };
         let (in_object, within) = brackets.follow(text, tokens.opens | tokens.closes)?;
-        let in_word =
-            outside & !(block.below(b' ' + 1) | tokens.opens | tokens.closes | tokens.commas | tokens.colons);
-        let (word_starts, odd_word_ends) = words.find(block, in_word);
-        tokens.words = word_starts;
-
-        let (keys, mut faults) = grammar.check(&tokens, in_object);
-        let controls = block.below(b' ') & within;
-        if controls != 0 {
-            faults |= controls & !(outside & (block.equal(b'\n') | block.equal(b'\r') | block.equal(b'\t')));
+        if controls & within != 0 {
+            let spaces = block.equal(b'\n') | block.equal(b'\r') | block.equal(b'\t');
+            (controls & within & !(outside & spaces) == 0).then_some(())?;
         }
+        let in_word = outside & !(blanks | tokens.opens | tokens.closes | tokens.commas | tokens.colons);
+        tokens.words = words.read(block, bytes, at, in_word, within)?;
+
+        let (keys, faults) = grammar.check(&tokens, in_object);
         if faults & within != 0 {
             return None;
         }
         strings.check_escapes(bytes, at, escaped & !any_quotes & within)?;
-        words.check(bytes, at, word_starts, odd_word_ends & within)?;
-
-        // The first byte of a key that starts in the last place is not at hand.
-        let may_be_wanted = block.among(initials) >> 1 | 1 << 63;
         marks.push((tokens.opens | tokens.closes | keys & may_be_wanted) & within);
         if brackets.are_closed() {
             return Some(at + within.trailing_ones() as usize);

@@ -2,10 +2,11 @@
 //! one has them all to itself.
 
 use std::fs::File;
-use std::io::{self, Seek};
+use std::io::{self, Read, Seek};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::path::Path;
 
+use polyq_formats::plumbing::is_compressed;
 use polyq_formats::{Input, ReadOptions};
 
 use super::notes::Members;
@@ -76,13 +77,13 @@ impl<'d> Driver<'d> {
         collector: &C,
         out: Out<'_, 'd, C::Part>,
     ) -> ControlFlow<()> {
-        let input = |path: &Path, file| Input::file(file).named(path.to_string_lossy()).options(options);
         let work = |some: &'l [Listed]| {
-            let (mut turns, mut ledger) = (Vec::new(), Ledger::new(self.limits));
+            let (mut turns, mut ledger, mut bytes) = (Vec::new(), Ledger::new(self.limits), Vec::new());
             let _ = some.iter().filter_map(path_of).try_for_each(|path| {
-                match File::open(path) {
-                    Ok(file) if is_small(path, &file) => {
-                        return self.text(input(path, file), 1, collector, &mut |step| {
+                match File::open(path).and_then(|file| Ok((read_if_small(&file, &mut bytes)?, file))) {
+                    Ok((true, _)) => {
+                        let input = Input::bytes(&bytes).named(path.to_string_lossy()).options(options);
+                        return self.text(input, 1, collector, &mut |step| {
                             let ends_search = match &step {
                                 Step::Charged(cost, _) => !ledger.pays(*cost),
                                 step => matches!(step, Step::Failed(_, Reach::Search)),
@@ -91,7 +92,7 @@ impl<'d> Driver<'d> {
                             if ends_search { Break(()) } else { Continue(()) }
                         });
                     }
-                    Ok(file) => turns.push(Turn::Large(path, file)),
+                    Ok((false, file)) => turns.push(Turn::Large(path, file)),
                     Err(error) => turns.push(Turn::Step(Step::Failed(unopened(&error, path), Reach::Input))),
                 }
                 Continue(())
@@ -105,7 +106,8 @@ impl<'d> Driver<'d> {
                 Turn::Large(path, file) => {
                     let mut meter = Meter::of(path, &file);
                     out(meter.reading())?;
-                    self.text(input(path, file), self.threads, collector, &mut |step| {
+                    let input = Input::file(file).named(path.to_string_lossy()).options(options);
+                    self.text(input, self.threads, collector, &mut |step| {
                         let starts_batch = matches!(step, Step::Findings(..));
                         out(step)?;
                         if starts_batch { out(meter.reading()) } else { Continue(()) }
@@ -122,11 +124,21 @@ fn path_of(listed: &Listed) -> Option<&Path> {
     if let Listed::Document(path) = listed { path.as_deref() } else { None }
 }
 
-/// A compressed file is not small, however few bytes it has.
-fn is_small(path: &Path, file: &File) -> bool {
-    let is_compressed = path.extension().is_some_and(|extension| extension == "gz" || extension == "zst");
-    !is_compressed
-        && file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() <= SMALL_BYTES)
+/// Reads all of a small file into `bytes`, in one call to the system. Any other file is left at its start:
+/// one that is compressed, however few bytes it has, or that is no longer of the length it claimed.
+fn read_if_small(mut file: &File, bytes: &mut Vec<u8>) -> io::Result<bool> {
+    let metadata = file.metadata()?;
+    if !metadata.is_file() || metadata.len() > SMALL_BYTES {
+        return Ok(false);
+    }
+    let length = metadata.len() as usize;
+    bytes.resize(length + 1, 0);
+    let is_whole = file.read(bytes).is_ok_and(|count| count == length);
+    bytes.truncate(length);
+    if !is_whole || is_compressed(bytes) {
+        return file.rewind().map(|()| false);
+    }
+    Ok(true)
 }
 
 /// Tells how much of a file has been read, through a second handle that shares the reader's position.
