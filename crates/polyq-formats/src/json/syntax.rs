@@ -241,7 +241,7 @@ pub(super) fn unescape(mut written: &str, decoded: &mut String) {
 }
 
 /// A number, `true`, `false` or `null`.
-#[inline]
+#[inline(always)]
 pub(super) fn word(bytes: &[u8], at: usize) -> End {
     let keyword: &[u8] = match bytes.get(at) {
         Some(b't') => b"true",
@@ -264,7 +264,7 @@ pub(super) fn kind_of_word(first: u8) -> Kind {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn number(bytes: &[u8], mut at: usize) -> End {
     let digits = |start: usize| {
         let mut end = start;

@@ -5,7 +5,7 @@ use super::outline::{Initials, Marks, Outline};
 use super::relaxed::Cursor;
 use super::syntax::{self, End, Quoted, Syntax};
 use super::wanted::Wanted;
-use crate::tree::{Extent, Kind, Slot, Tree};
+use crate::tree::{Extent, Kind, SCANNED, Slot, Tree};
 
 /// Builds the records of one piece of text.
 pub(super) struct Builder<'w> {
@@ -29,7 +29,7 @@ impl<'w> Builder<'w> {
         tree: &mut Tree,
     ) -> Result<Slot, Fault> {
         let is_partly_wanted =
-            matches!(self.wanted, Wanted::Members { .. }) && text.as_bytes().get(start) == Some(&b'{');
+            matches!(self.wanted, Wanted::Members(_)) && text.as_bytes().get(start) == Some(&b'{');
         if is_partly_wanted && self.outline.draw(text.as_bytes(), start, room).is_some() {
             let mut marks = self.outline.marks(start);
             marks.next();
@@ -110,11 +110,13 @@ fn outlined_object(
         let at = marks.next()?;
         match bytes[at] {
             b'"' if depth == 0 => {
-                let (end, key) = syntax::string(bytes, at).ok()?;
-                let Some((key, wanted)) = wanted_member(text, key, wanted, tree) else { continue };
+                let Some((key, end, wanted)) = outlined_key(text, at, marks.has_escaped_keys, wanted, tree)
+                else {
+                    continue;
+                };
                 let value = syntax::after_colon(bytes, end);
                 let member = match bytes[value] {
-                    b'{' if matches!(wanted, Wanted::Members { .. }) => {
+                    b'{' if matches!(wanted, Wanted::Members(_)) => {
                         marks.next();
                         outlined_object(text, value, marks, wanted, tree)?
                     }
@@ -132,6 +134,42 @@ fn outlined_object(
             _ => return Some(tree.close_object(text, open, start..at + 1)),
         }
     }
+}
+
+/// The key at `at`, its end, and what is wanted of its value, if anything is.
+#[inline(always)]
+fn outlined_key<'w>(
+    text: &str,
+    at: usize,
+    may_be_escaped: bool,
+    wanted: &'w Wanted,
+    tree: &mut Tree,
+) -> Option<(Extent, usize, &'w Wanted)> {
+    let (start, rest) = (at + 1, &text.as_bytes()[at + 1..]);
+    match (wanted, rest.first_chunk()) {
+        // Most keys are turned away by their first bytes, without a search for their end.
+        (Wanted::Members(members), Some(&head)) if !may_be_escaped && members.len() <= SCANNED => {
+            for member in members {
+                if member.starts(rest, u64::from_le_bytes(head)) {
+                    let end = start + member.key.len();
+                    return Some(((start..end).into(), end + 1, &member.wanted));
+                }
+            }
+            None
+        }
+        _ => any_key(text, at, wanted, tree),
+    }
+}
+
+#[inline(never)]
+fn any_key<'w>(
+    text: &str,
+    at: usize,
+    wanted: &'w Wanted,
+    tree: &mut Tree,
+) -> Option<(Extent, usize, &'w Wanted)> {
+    let (end, key) = syntax::string(text.as_bytes(), at).ok()?;
+    wanted_member(text, key, wanted, tree).map(|(key, wanted)| (key, end, wanted))
 }
 
 /// Leaves the value pending, under `key`.

@@ -6,12 +6,12 @@ pub(crate) fn same_key(one: &[u8], other: &[u8]) -> bool {
     /// Compares the first `N` bytes and the last `N`, which may overlap.
     #[inline(always)]
     fn same_ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
-        one.first_chunk::<N>() == other.first_chunk() && one.last_chunk::<N>() == other.last_chunk()
+        let last = one.len() - N;
+        one[..N] == other[..N] && one[last..][..N] == other[last..][..N]
     }
     one.len() == other.len()
         && match one.len() {
-            0..2 => one.first() == other.first(),
-            2..4 => same_ends::<2>(one, other),
+            0..4 => one.iter().zip(other).all(|(one, other)| one == other),
             4..8 => same_ends::<4>(one, other),
             8..=16 => same_ends::<8>(one, other),
             _ => one == other,

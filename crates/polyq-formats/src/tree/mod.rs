@@ -101,10 +101,12 @@ impl Tree {
         if members.range().len() > SCANNED {
             return self.indexed_member(source, members, key);
         }
-        let has_key = |member: &&Slot| {
-            member.key.len() == key.len() && same_key(self.bytes(source, member.key), key.as_bytes())
-        };
-        self.slots(members).iter().find(has_key)
+        for member in self.slots(members) {
+            if member.key.len() == key.len() && same_key(self.bytes(source, member.key), key.as_bytes()) {
+                return Some(member);
+            }
+        }
+        None
     }
 
     #[inline]
@@ -175,10 +177,16 @@ impl Tree {
     /// Whether slots can serve as an object's members as they are.
     #[inline(always)]
     pub(crate) fn are_few_and_distinct(&self, source: &str, members: &[Slot]) -> bool {
-        let is_repeated = |place: usize| {
-            members[..place].iter().any(|earlier| self.share_key(source, earlier, &members[place]))
-        };
-        members.len() <= SCANNED && !(1..members.len()).any(is_repeated)
+        let mut rest = members;
+        while let [member, later @ ..] = rest {
+            for other in later {
+                if members.len() > SCANNED || self.share_key(source, member, other) {
+                    return false;
+                }
+            }
+            rest = later;
+        }
+        true
     }
 
     /// Whether every offset fitted its 32 bits.

@@ -13,6 +13,8 @@ pub(super) struct Strings {
     escapes_next: u64,
     /// All ones if it ended inside a string.
     goes_on: u64,
+    /// Whether it ended inside a key.
+    is_in_key: bool,
     /// Where the last escape that was checked ends.
     checked: usize,
 }
@@ -38,6 +40,14 @@ impl Strings {
             [1, 2, 4, 8, 16, 32].iter().fold(quotes, |parity, shift| parity ^ parity << shift) ^ self.goes_on;
         self.goes_on = (inside.cast_signed() >> 63).cast_unsigned();
         inside
+    }
+
+    /// The bytes of the strings that start at `keys`. Adding the first bit of each clears the whole of it.
+    #[inline(always)]
+    pub(super) fn in_keys(&mut self, keys: u64, in_string: u64) -> u64 {
+        let sum;
+        (sum, self.is_in_key) = in_string.overflowing_add(keys | u64::from(self.is_in_key));
+        in_string & !sum
     }
 
     #[inline(always)]
@@ -185,11 +195,16 @@ impl Words {
             |starts: u64| starts.checked_ilog2().map_or(self.last_start, |place| at + place as usize);
         while ends != 0 {
             let end = take_lowest(&mut ends);
-            (syntax::word(bytes, last_of(starts & ((1 << end) - 1))).ok()? == at + end).then_some(())?;
+            is_word(bytes, last_of(starts & ((1 << end) - 1)), at + end).then_some(())?;
         }
         self.last_start = last_of(starts);
         Some(())
     }
+}
+
+#[inline(never)]
+fn is_word(bytes: &[u8], start: usize, end: usize) -> bool {
+    syntax::word(bytes, start).is_ok_and(|found| found == end)
 }
 
 /// Adds two masks as parts of longer numbers, with a carry from block to block.

@@ -22,11 +22,12 @@ pub(super) struct Outline {
     initials: Initials,
     /// A mask for each block of the value.
     marks: Vec<u64>,
+    has_escaped_keys: bool,
 }
 
 impl Outline {
     pub(super) fn new(initials: Initials) -> Self {
-        Self { level: Level::new(), initials, marks: Vec::new() }
+        Self { level: Level::new(), initials, marks: Vec::new(), has_escaped_keys: false }
     }
 
     /// The end of the list or object at `start`, if it is certainly valid and nests within `room` levels.
@@ -36,13 +37,18 @@ impl Outline {
         if self.level.is_fallback() {
             return None;
         }
-        dispatch!(self.level, simd => draw(simd, bytes, start, room, &self.initials, &mut self.marks))
+        dispatch!(self.level, simd => draw(simd, bytes, start, room, self))
     }
 
     /// The marks of the value that was last drawn from `start`.
     #[inline]
     pub(super) fn marks(&self, start: usize) -> Marks<'_> {
-        Marks { blocks: self.marks.iter(), next_block: start, bits: 0 }
+        Marks {
+            blocks: self.marks.iter(),
+            next_block: start,
+            bits: 0,
+            has_escaped_keys: self.has_escaped_keys,
+        }
     }
 }
 
@@ -50,6 +56,8 @@ pub(super) struct Marks<'o> {
     blocks: std::slice::Iter<'o, u64>,
     next_block: usize,
     bits: u64,
+    /// Whether any key of the value has an escape.
+    pub(super) has_escaped_keys: bool,
 }
 
 impl Iterator for Marks<'_> {
@@ -66,14 +74,8 @@ impl Iterator for Marks<'_> {
 }
 
 #[inline(always)]
-fn draw<S: Simd>(
-    simd: S,
-    bytes: &[u8],
-    start: usize,
-    room: usize,
-    initials: &Initials,
-    marks: &mut Vec<u64>,
-) -> Option<usize> {
+fn draw<S: Simd>(simd: S, bytes: &[u8], start: usize, room: usize, outline: &mut Outline) -> Option<usize> {
+    let mut escapes_in_keys = 0;
     let (mut strings, mut grammar, mut words) = (Strings::default(), Grammar::default(), Words::default());
     let mut brackets = Brackets::new(room);
     let (mut at, mut padded) = (start, [b' '; BLOCK]);
@@ -91,7 +93,7 @@ fn draw<S: Simd>(
         let (any_quotes, backslashes) = (block.equal(b'"'), block.equal(b'\\'));
         let (blanks, controls) = (block.below(b' ' + 1), block.below(b' '));
         // The first byte of a key that starts in the last place is not at hand.
-        let may_be_wanted = block.among(initials) >> 1 | 1 << 63;
+        let may_be_wanted = block.among(&outline.initials) >> 1 | 1 << 63;
 
         let escaped = strings.escaped(backslashes);
         let quotes = any_quotes & !escaped;
@@ -118,8 +120,10 @@ fn draw<S: Simd>(
             return None;
         }
         strings.check_escapes(bytes, at, escaped & !any_quotes & within)?;
-        marks.push((tokens.opens | tokens.closes | keys & may_be_wanted) & within);
+        escapes_in_keys |= strings.in_keys(keys, in_string) & backslashes & within;
+        outline.marks.push((tokens.opens | tokens.closes | keys & may_be_wanted) & within);
         if brackets.are_closed() {
+            outline.has_escaped_keys = escapes_in_keys != 0;
             return Some(at + within.trailing_ones() as usize);
         }
         at += BLOCK;
