@@ -1,6 +1,6 @@
 //! Refuses the comparisons with a field that cannot hold, given the field's type.
 
-use polyq_ir::{Equality, Expr, Function, Kind, Ordered, Span};
+use polyq_ir::{Equality, Expr, Function, Kind, Operator, Ordered, Span};
 
 use super::shape::Shape;
 use crate::{Code, Data, Error, Field, FieldType, Result};
@@ -23,12 +23,15 @@ pub(super) fn check(node: &Expr, operands: &[Operand<'_, '_>]) -> Result<()> {
             .iter()
             .try_for_each(|constant| check_pair(shape, Against::Constant(constant), Relation::Equal, span)),
         (Kind::Like { .. }, &[(_, shape)]) => check_is_searchable(shape, false, span),
-        (Kind::Call { function, .. }, &[(_, subject), ..]) => match function {
-            Function::StartsWith | Function::EndsWith | Function::Matches => {
-                check_is_searchable(subject, false, span)
+        (Kind::Call { function, .. }, [subject, sought @ ..]) => match function {
+            Function::StartsWith | Function::EndsWith => {
+                check_is_searchable(subject.1, false, span)?;
+                sought.iter().try_for_each(|part| check_part(*subject, *part, span))
             }
+            Function::Matches => check_is_searchable(subject.1, false, span),
             Function::Contains | Function::Includes | Function::ContainsAll | Function::ContainsAny => {
-                check_is_searchable(subject, true, span)
+                check_is_searchable(subject.1, true, span)?;
+                sought.iter().try_for_each(|part| check_part(*subject, *part, span))
             }
             _ => Ok(()),
         },
@@ -51,16 +54,9 @@ enum Against<'e> {
 
 impl<'e> Against<'e> {
     fn of((expr, shape): Operand<'e, '_>) -> Self {
-        match (expr.kind(), shape) {
-            (Kind::Literal(constant), _) => Self::Constant(constant),
-            (_, Shape::Field(field)) => Self::Typed(field.field_type()),
-            (Kind::Call { function: Function::Today | Function::Date, .. }, _) => {
-                Self::Typed(FieldType::Date)
-            }
-            (Kind::Call { function: Function::Now | Function::DateTime, .. }, _) => {
-                Self::Typed(FieldType::DateTime)
-            }
-            _ => Self::Typed(FieldType::Json),
+        match expr.as_literal() {
+            Some(constant) => Self::Constant(constant),
+            None => Self::Typed(typed(shape).map_or_else(|| computed_type(expr), |(_, own)| own)),
         }
     }
 
@@ -100,6 +96,45 @@ impl<'e> Against<'e> {
     }
 }
 
+/// The field that a value is, or is an item of, and the value's type. `None` if that is not known.
+fn typed(shape: Shape<'_>) -> Option<(&Field, FieldType)> {
+    match shape {
+        Shape::Field(field) => Some((field, field.field_type())),
+        Shape::Item(field) => Some((field, field.items()?)),
+        _ => None,
+    }
+}
+
+/// The type of `10 * 1024`, `today() - "7d"` and the like. `Json` if it is not known.
+fn computed_type(expr: &Expr) -> FieldType {
+    match expr.kind() {
+        Kind::Literal(Data::Number(_)) => FieldType::Number,
+        Kind::Literal(Data::String(_)) => FieldType::String,
+        Kind::Call { function: Function::Today | Function::Date, .. } => FieldType::Date,
+        Kind::Call { function: Function::Now | Function::DateTime, .. } => FieldType::DateTime,
+        Kind::Arithmetic { first, rest } => {
+            rest.iter().fold(computed_type(first), |left, (operator, right)| {
+                match (left, operator, computed_type(right)) {
+                    (FieldType::Number, _, FieldType::Number)
+                    | (FieldType::String, Operator::Add, FieldType::String) => left,
+                    (FieldType::Date | FieldType::DateTime, Operator::Add, FieldType::String) => left,
+                    // A date minus a date is a number, and a string can spell either.
+                    (FieldType::Date | FieldType::DateTime, Operator::Subtract, FieldType::String)
+                        if right
+                            .as_literal()
+                            .and_then(Data::as_str)
+                            .is_some_and(|text| !starts_like(text, "0000-")) =>
+                    {
+                        left
+                    }
+                    _ => FieldType::Json,
+                }
+            })
+        }
+        _ => FieldType::Json,
+    }
+}
+
 /// Whether `text` starts as `pattern` does, in which `0` stands for any digit.
 fn starts_like(text: &str, pattern: &str) -> bool {
     let mut shape = text.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte });
@@ -112,11 +147,10 @@ fn check_both(left: Operand<'_, '_>, right: Operand<'_, '_>, relation: Relation,
 }
 
 fn check_pair(shape: Shape<'_>, other: Against<'_>, relation: Relation, span: Span) -> Result<()> {
-    let Shape::Field(field) = shape else { return Ok(()) };
-    if other.fits(field.field_type(), relation) {
+    let Some((field, own)) = typed(shape).filter(|(_, own)| !other.fits(*own, relation)) else {
         return Ok(());
-    }
-    let help = match field.field_type() {
+    };
+    let help = match own {
         FieldType::Integer => "compare it with a whole number, written without quotes",
         FieldType::Number => "compare it with a number, written without quotes",
         FieldType::Boolean => "test whether it equals true or false",
@@ -125,7 +159,39 @@ fn check_pair(shape: Shape<'_>, other: Against<'_>, relation: Relation, span: Sp
         FieldType::List => "to look for an item, test whether the list contains it",
         _ => "compare it with a string, written in quotes",
     };
-    Err(mismatch(field, &format!("cannot be compared with {}", other.described()), span).with_help(help))
+    let item = if own == field.field_type() { String::new() } else { format!("its {own} items ") };
+    let problem = format!("{item}cannot be compared with {}", other.described());
+    Err(mismatch(field, &problem, span).with_help(help))
+}
+
+/// Checks what is looked for in a string or a list.
+fn check_part((whole, shape): Operand<'_, '_>, part: Operand<'_, '_>, span: Span) -> Result<()> {
+    let sought = Against::of(part);
+    match shape {
+        Shape::Field(field) if field.field_type() == FieldType::List => {
+            check_pair(Shape::Item(field), sought, Relation::Equal, span)
+        }
+        Shape::Field(field) if field.field_type() != FieldType::Json => {
+            if sought.fits(FieldType::String, Relation::Equal) {
+                return Ok(());
+            }
+            Err(mismatch(field, &format!("cannot contain {}", sought.described()), span)
+                .with_help("look for a string, written in quotes"))
+        }
+        _ => constant_items(whole)
+            .into_iter()
+            .try_for_each(|item| check_pair(part.1, Against::Constant(item), Relation::Equal, span)),
+    }
+}
+
+/// The constants in a list that is written out.
+fn constant_items(list: &Expr) -> Vec<&Data> {
+    match list.kind() {
+        Kind::UnlessNull(list) => constant_items(list),
+        Kind::List(items) => items.iter().filter_map(Expr::as_literal).collect(),
+        Kind::Literal(Data::List(items)) => items.iter().collect(),
+        _ => Vec::new(),
+    }
 }
 
 fn check_has_order(shape: Shape<'_>, ordered: Ordered, span: Span) -> Result<()> {

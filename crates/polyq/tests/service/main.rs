@@ -14,6 +14,7 @@ const SCHEMA: &str = r#"{"fields": {
     "done": {"type": "boolean"},
     "due": {"type": "date"},
     "tags": {"type": "list"},
+    "words": {"type": "list", "items": "string"},
     "meta": {"type": "json"},
     "meta.size": {"type": "integer"},
     "owner.id": {"type": "integer"},

@@ -63,6 +63,23 @@ fn another_field_is_unknown(
 #[case(Expr, "due < 'tomorrow'", "`due` is a date, and cannot be compared with this string")]
 #[case(Expr, "done > false", "`done` is a boolean, and has no order")]
 #[case(Expr, "meta.size.startsWith('1')", "`meta.size` is an integer, and this test needs a string")]
+#[case(Expr, "status == 10 * 1024", "`status` is a string, and cannot be compared with a number")]
+#[case(Expr, "n == 'a' + 'b'", "`n` is an integer, and cannot be compared with a string")]
+#[case(Expr, "n < today() - '7d'", "`n` is an integer, and cannot be compared with a date")]
+#[case(Expr, "status.contains(1)", "`status` is a string, and cannot contain this number")]
+#[case(Expr, "due.startsWith(2026)", "`due` is a date, and cannot contain this number")]
+#[case(
+    Expr,
+    "words.contains(n)",
+    "`words` is a list, and its string items cannot be compared with an integer"
+)]
+#[case(Expr, "words[0] == true", "`words` is a list, and its string items cannot be compared with a boolean")]
+#[case(
+    JmesPath,
+    "words[?@ == `true`]",
+    "`words` is a list, and its string items cannot be compared with a boolean"
+)]
+#[case(JmesPath, "contains(['3'], n)", "`n` is an integer, and cannot be compared with this string")]
 #[case(JmesPath, "[?due > '2026']", "`due` is a date, and only numbers have an order here")]
 #[case(JmesPath, "owner[0].id", "`owner` is an object in the schema, not a list")]
 #[case(JsonFilter, r#"{"tags": "a"}"#, "`tags` is a list, and cannot be compared with this string")]
@@ -85,6 +102,8 @@ fn a_comparison_that_cannot_hold_is_refused(
 
 #[rstest]
 #[case(Expr, "[n == 3.0, n > 2.5, n == weight, status == null, due < today()]", json!([true, true, false, true, null]))]
+#[case(Expr, "[n < 2 * 2, n > today() - '1970-01-01', n > today() - today()]", json!([true, true, true]))]
+#[case(Expr, "[words.contains(status), tags.contains(1), due.contains('-'), [3, null].contains(n)]", json!([null, null, null, true]))]
 #[case(Expr, "[meta.any.n, box.length, formula.double, file.name]", json!([7, 2, 6, null]))]
 #[case(Expr, "[owner, note['sec' + 'ret'], note['' + 'n']]", json!([{"id": 1}, null, 3]))]
 #[case(Expr, "formula.whole.keys()", json!(["box", "meta", "n", "owner"]))]
