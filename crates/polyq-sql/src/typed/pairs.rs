@@ -47,11 +47,12 @@ impl Column {
 }
 
 /// The engine rounds the integer to a float. That decides unless the two are then equal; in that
-/// case the float is whole, and fits an integer unless it is 2^63.
+/// case the float is whole, and fits an integer unless it is 2^63. A NULL must not reach the cast,
+/// which fails on a large float.
 fn integer_with_float(integer: &str, relation: Relation, float: &str) -> String {
     let (symbol, if_less) = (relation.symbol(), logic::keyword(relation.holds(Ordering::Less)));
     format!(
-        "CASE WHEN {integer} <> {float} THEN {integer} {symbol} {float} \
+        "CASE WHEN ({integer} = {float}) IS NOT TRUE THEN {integer} {symbol} {float} \
          WHEN {float} >= 9223372036854775808 THEN {if_less} ELSE {integer} {symbol} CAST({float} AS BIGINT) END"
     )
 }
