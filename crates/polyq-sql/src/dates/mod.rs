@@ -96,9 +96,18 @@ pub(crate) fn compare(
     let whole = moment.since_epoch.as_nanos().div_euclid(1_000_000_000);
     let fraction = moment.since_epoch.as_nanos() - whole * 1_000_000_000;
     let [whole, fraction] = [whole, fraction].map(|number| params.typed(number));
-    let exact = format!("sign({seconds} - {whole}) * 1e9 + {nanoseconds} {} {fraction}", relation.symbol());
+    let mut distance = format!("sign({seconds} - {whole}) * 1e9 + {nanoseconds}");
+    let mut margin = 2.days();
+    if date.engine == Engine::Sqlite && date.is_rfc_3339 {
+        // The usual spelling, in UTC and without a fraction, need not be taken apart.
+        let text = &date.text;
+        distance = format!("iif(length({text}) = 20, (unixepoch({text}) - {whole}) * 1e9, {distance})");
+        // SQLite reads no offset of 15 hours or more.
+        margin = 1.day();
+    }
+    let exact = format!("{distance} {} {fraction}", relation.symbol());
     let day = crate::typed::in_utc(moment.since_epoch).map_or(moment.day, |time| time.date());
-    let (first, last) = (day.saturating_sub(2.days()), day.saturating_add(2.days()));
+    let (first, last) = (day.saturating_sub(margin), day.saturating_add(margin));
     let ends = [first.to_string(), format!("{last}{AFTER_ANY_TIME}")].map(|end| params.typed(end));
     within_range(&date.text, ends, relation, Tree::Leaf(exact))
 }

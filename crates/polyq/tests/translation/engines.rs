@@ -101,6 +101,7 @@ fn typed_and_everyday_clauses_select_the_same_rows(
     typed::keys_sort_alike(&mut driver);
     everyday::lower_case_selects_the_same_rows(&mut driver);
     everyday::dates_select_the_same_rows(&mut driver, sparseness);
+    everyday::typed_datetimes_select_the_same_rows(&mut driver, sparseness);
     typed::filters_select_the_same_rows(&mut driver, count, sparseness);
 }
 

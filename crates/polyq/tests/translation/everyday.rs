@@ -51,6 +51,21 @@ pub(crate) fn dates_select_the_same_rows(database: &mut impl Database, sparsenes
     assert_agree(database, &records, &queries, &TranslateOptions::default());
 }
 
+/// The text of a `datetime` field compares by instant, whatever its offset.
+pub(crate) fn typed_datetimes_select_the_same_rows(database: &mut impl Database, sparseness: usize) {
+    let times = ["00:00:00", "01:30:00", "01:30:00.5", "23:59:59"];
+    let clocks = (26..=31).flat_map(|day| times.map(|time| format!("2026-03-{day}T{time}")));
+    let texts =
+        clocks.flat_map(|clock| ["Z", "+01:00", "+14:00", "-14:00"].map(|end| format!("{clock}{end}")));
+    let records = Records::new(texts.map(|text| format!(r#"{{"a": "{text}"}}"#)).collect());
+    load(database, &records, "doc");
+    let texts =
+        MOMENTS.iter().flat_map(|moment| ["<", "<=", "==", ">=", ">"].map(|op| format!("a {op} {moment}")));
+    let queries = Vec::from_iter(texts.step_by(sparseness).map(|text| whole(Expr, &text)));
+    let schema = r#"{"fields": {"a": {"type": "datetime"}}}"#.parse().unwrap();
+    assert_agree(database, &records, &queries, &TranslateOptions::default().schema(schema).column("doc"));
+}
+
 pub(crate) fn lower_case_selects_the_same_rows(database: &mut impl Database) {
     let texts = [
         "ok",

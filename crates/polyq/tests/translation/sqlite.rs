@@ -83,6 +83,11 @@ fn dates_select_the_same_rows() {
 }
 
 #[test]
+fn typed_datetimes_select_the_same_rows() {
+    everyday::typed_datetimes_select_the_same_rows(&mut sqlite(), 1);
+}
+
+#[test]
 fn lower_case_selects_the_same_rows() {
     everyday::lower_case_selects_the_same_rows(&mut sqlite());
 }
