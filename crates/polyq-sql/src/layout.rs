@@ -43,7 +43,7 @@ impl Layout {
             let (left, right) = scalar.zip(self.scalar(other)?).ok_or_else(|| unsupported(&check.test))?;
             return Ok(left.compare_columns(relation, &right, ordered));
         }
-        if self.lies_below_a_scalar(&check.path) {
+        if self.is_always_absent(&check.path) {
             return Ok(Tree::constant(Tree::Leaf(check.clone()).holds_of_null()));
         }
         match scalar.map(|scalar| (scalar.test(&check.test, params), scalar.is_extracted)) {
@@ -81,8 +81,13 @@ impl Layout {
         })
     }
 
-    fn lies_below_a_scalar(&self, path: &[Step]) -> bool {
-        self.field(path).is_some_and(|(field, below)| is_scalar(field) && !below.is_empty())
+    /// Whether `path` leads below a scalar, or to a member of a list.
+    fn is_always_absent(&self, path: &[Step]) -> bool {
+        self.field(path).is_some_and(|(field, below)| match below {
+            [] => false,
+            [Step::Key(_), ..] => field.field_type() != FieldType::Json,
+            _ => is_scalar(field),
+        })
     }
 
     fn field<'a>(&'a self, path: &'a [Step]) -> Option<(&'a Field, &'a [Step])> {

@@ -66,7 +66,11 @@ pub(super) fn obstacle(expr: &Expr) -> Reason {
             "compare the date with a range; for a member of that name use brackets, as in `a[\"year\"]`",
         ),
         Kind::Call { .. } => Reason::new("the result of this function does not translate"),
-        Kind::Extension { .. } => Reason::new("only the application that registers this function has it"),
+        Kind::Extension { .. } | Kind::StrictExtension { .. } => {
+            Reason::new("only the application that registers this function has it")
+        }
+        Kind::Only(_) => Reason::new("the schema shows only a part of this object")
+            .with_help("test one of its fields that the schema lists"),
         Kind::Context(_) => Reason::new("only a collection of notes provides this"),
         Kind::Formula(_) => Reason::new("a formula does not translate"),
         Kind::Coalesce(_) | Kind::If { .. } => {

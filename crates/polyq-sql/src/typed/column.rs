@@ -36,6 +36,9 @@ impl Column {
     pub(crate) fn test(&self, test: &Predicate, params: &mut Params) -> Lowered<String> {
         let passing = test.passing();
         let of_values = match test {
+            Predicate::Truthy(_) if self.field_type == FieldType::Boolean => {
+                self.one_of(&[true.into()], params)?
+            }
             Predicate::Truthy(_) => return Err(unsupported(test)),
             Predicate::Present if self.is_nullable => return Err(crate::refusals::null_or_absent()),
             _ if !passing.has(self.json_type()) => Tree::constant(false),
@@ -148,7 +151,7 @@ impl Column {
                 format!("{}::numeric", params.typed(value.to_string()))
             }
             Engine::Postgres if self.is_native_date() => {
-                format!("{}::{}", params.typed(value), self.sql_type())
+                super::timestamps::postgres_constant(&params.typed(value), self.field_type)
             }
             Engine::Spark if self.is_native_date() => {
                 format!("CAST({} AS {})", params.typed(value), self.sql_type())

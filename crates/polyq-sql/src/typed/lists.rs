@@ -34,11 +34,10 @@ impl List {
             }
             test if !test.passing().has(Type::List) => return self.column.test(test, params),
             Predicate::Length { test, .. } => Some(self.length(test, params)?),
-            Predicate::In(values)
-                if let [Data::List(items)] = values.as_slice()
-                    && items.is_empty() =>
-            {
-                Some(self.length(&Predicate::equals(0), params)?)
+            Predicate::Truthy(_) => Some(!self.length(&Predicate::equals(0), params)?),
+            Predicate::In(values) if !values.iter().any(has_items) => {
+                let is_empty = self.column.unless_null(&self.length(&Predicate::equals(0), params)?);
+                return Ok(Tree::any([is_empty, self.column.is_null_if(values.contains(&Data::Null))]));
             }
             test => test.wanted_items().and_then(|values| self.has_any(values, params)),
         };
@@ -91,6 +90,10 @@ impl List {
             _ => format!("{sql}::{of}[] && ARRAY[{all}]"),
         }))
     }
+}
+
+fn has_items(value: &Data) -> bool {
+    matches!(value, Data::List(items) if !items.is_empty())
 }
 
 /// Whether it is a string that no number or boolean becomes when its array is cast to text.

@@ -27,6 +27,19 @@ pub(super) fn spelled(text: &str) -> Bound {
     }
 }
 
+/// The date or timestamp that `text`, a parameter in our own spelling, stands for. PostgreSQL folds
+/// this into a constant. A cast from text depends on the session, so it would run again for each row.
+pub(super) fn postgres_constant(text: &str, field_type: FieldType) -> String {
+    let part = |start, length| format!("substr({text}, {start}, {length})::int");
+    let day = [part(1, 4), part(6, 2), part(9, 2)].join(", ");
+    if field_type == FieldType::Date {
+        return format!("make_date({day})");
+    }
+    let (hour, minute, second) =
+        (part(12, 2), part(15, 2), format!("rtrim(substr({text}, 18), 'Z')::float8"));
+    format!("(make_timestamp({day}, {hour}, {minute}, {second}) AT TIME ZONE 'UTC')")
+}
+
 impl Column {
     /// The value as the string that a record has.
     pub(super) fn text(&self) -> String {

@@ -179,14 +179,18 @@ fn typed(fields: &str) -> TranslateOptions {
     r#"(("status" = $1::text AND "status" IS NOT NULL) OR ("status" IS NULL))"#,
     r#"["new"]"#
 )]
-#[case("due < date('2026-01-08') - '7d'", r#"("due" < $1::text::date)"#, r#"["2026-01-01"]"#)]
+#[case("due < date('2026-01-08') - '7d'", r#"("due" < make_date(substr($1::text, 1, 4)::int, substr($1::text, 6, 2)::int, substr($1::text, 9, 2)::int))"#, r#"["2026-01-01"]"#)]
 #[case("meta.size == 1", r#"(("meta" ->> 'size')::numeric = $1::bigint)"#, "[1]")]
 #[case("meta.a == 1", r#"("meta" @> $1::text::jsonb AND "meta" IS NOT NULL)"#, r#"["{\"a\":1}"]"#)]
+#[case("done", r#"("done" = $1::boolean)"#, "[true]")]
+#[case("tags.length > 1", r#"((cardinality("tags") > $1::bigint))"#, "[1]")]
+#[case("tags.isEmpty()", r#"((cardinality("tags") = $1::bigint))"#, "[0]")]
 fn typed_columns_get_plain_sql(#[case] text: &str, #[case] sql: &str, #[case] params: &str) {
     let options = typed(
         r#""status": {"type": "string"}, "owner.id": {"type": "integer", "column": "u.id", "nullable": false},
         "due": {"type": "date", "nullable": false}, "meta": {"type": "json"},
-        "meta.size": {"type": "integer", "nullable": false}"#,
+        "meta.size": {"type": "integer", "nullable": false},
+        "done": {"type": "boolean", "nullable": false}, "tags": {"type": "list", "nullable": false}"#,
     );
     let clause = query(Expr, text).to_sql_with(SqlEngine::Postgres, &options).unwrap();
     assert_eq!((clause.sql(), serde_json::to_string(clause.params()).unwrap().as_str()), (sql, params));
@@ -202,6 +206,14 @@ fn typed_columns_get_plain_sql(#[case] text: &str, #[case] sql: &str, #[case] pa
 fn a_refusal_of_typed_sql_says_why(#[case] text: &str, #[case] why: &str) {
     let error = query(Expr, text).to_sql_with(SqlEngine::Postgres, &typed(r#""a": {"type": "string"}"#));
     assert!(error.as_ref().is_err_and(|error| error.message().contains(why)), "{error:.300?}");
+}
+
+#[test]
+fn the_parent_of_a_schemas_fields_is_refused_with_its_reason() {
+    let options = Options::default().schema(r#"{"fields": {"a.b": {"type": "integer"}}}"#.parse().unwrap());
+    let error =
+        Query::parse_with(Expr, "a == null", &options).unwrap().to_sql(SqlEngine::Sqlite).unwrap_err();
+    assert!(error.message().ends_with("the schema shows only a part of this object"), "{error}");
 }
 
 #[test]

@@ -131,7 +131,9 @@ pub(crate) fn typed_columns_are_served(database: &mut impl Database) {
             let pushed = plan.split("PushedFilters: [").nth(1).unwrap().split("ReadSchema").next().unwrap();
             assert!(pushed.contains(&format!("({column},")), "{query:?}: {pushed}");
         } else {
-            assert_plan(database, &records, &query, &typed(), &format!("by_{column}"));
+            let plan = assert_plan(database, &records, &query, &typed(), &format!("by_{column}"));
+            // PostgreSQL has made each date a constant, and will not parse it for each row.
+            assert!(!plan.contains("cstring") && !plan.contains("make_"), "{plan:.3000}");
         }
     }
 }

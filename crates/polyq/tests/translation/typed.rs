@@ -143,7 +143,7 @@ fn templates(dialect: Dialect) -> Vec<&'static str> {
         JsonFilter => &[r#"{"P": {"$is": V}}"#, r#"{"P": [V, W, null]}"#, r#"{"P": {"$not": [V, W]}}"#, r#"{"P": {"$lt": V}}"#,
             r#"{"P": {"$gte": V}}"#, r#"{"P": {"$gt": V, "$lte": W}}"#, r#"{"P": {"$contains": V}}"#, r#"{"P.0": {"$is": V}}"#],
         Expr => &["P == V", "P != V", "P < V", "P <= V", "V < P", "P >= V", "[V, W].contains(P)", "P", "P.isEmpty()",
-            "P == null", "P.startsWith(S)", "P.endsWith(S)", "P.contains(V)", "P.containsAny(V, W)", "list(P).contains(S)",
+            "P == null", "P == []", "P.startsWith(S)", "P.endsWith(S)", "P.contains(V)", "P.containsAny(V, W)", "list(P).contains(S)",
             "P.length > 1", "P.length == 0", "(P ?? V) >= W", "(P ?? Q) == V", "P < D", "P >= D", "P == D", "D < P",
             "date(P) <= D", "date(P) == D", "P.lower() == 'a'", "P.isType('string')", "P.a == V", "exists(P) && P == V"],
         JmesPath => &["P == V", "P > V", "contains(['a', V], P)", "P", "P[0] == V", "P[?@ == V]", "type(P) == 'number'",
