@@ -1,6 +1,6 @@
 """Times translated WHERE clauses against hand-written ones, on indexed tables of 500,000 rows.
 
-Usage: scripts/engines/with-engines python3 bench/sql.py, with the `polyq` command on the PATH.
+Run it through `bench/run sql`. The target for each ratio is 1.5 or less.
 """
 
 import json
@@ -28,6 +28,8 @@ SCHEMA = {
         "uuid": {"type": "string"},
         "weight": {"type": "number"},
         "due": {"type": "date"},
+        "seen": {"type": "datetime"},
+        "made": {"type": "datetime"},
         "tags": {"type": "list"},
     }
 }
@@ -35,7 +37,8 @@ SCHEMA = {
 POSTGRES_TABLES = f"""
 CREATE UNLOGGED TABLE typed AS
     SELECT n AS id, 'u' || n AS uuid, (n::bigint * 7919 % {ROWS} / 5000.0)::float8 AS weight,
-        DATE '2000-01-01' + n / 50 AS due, ARRAY['t' || n % 20000, 'all'] AS tags
+        DATE '2000-01-01' + n / 50 AS due, ARRAY['t' || n % 20000, 'all'] AS tags,
+        to_timestamp(946684800 + n * 1800) AS seen, to_timestamp(946684800 + n * 1800) AS made
     FROM generate_series(1, {ROWS}) n;
 CREATE UNLOGGED TABLE documents AS
     SELECT id, jsonb_build_object('uuid', uuid, 'weight', weight, 'tags', tags) AS doc FROM typed;
@@ -43,8 +46,9 @@ CREATE INDEX ON typed (uuid);
 CREATE INDEX ON typed (uuid COLLATE "C");
 CREATE INDEX ON typed (weight);
 CREATE INDEX ON typed (due);
+CREATE INDEX ON typed (seen);
 CREATE INDEX ON typed USING gin (tags);
-CREATE INDEX ON documents USING gin (doc jsonb_path_ops);
+CREATE INDEX ON documents USING gin (doc);
 CREATE INDEX ON documents (jsonb_typeof(doc -> 'tags'));
 CREATE INDEX ON documents ((doc ->> 'uuid'));
 CREATE INDEX ON documents (((doc ->> 'weight')::numeric));
@@ -52,14 +56,16 @@ VACUUM ANALYZE
 """
 
 SQLITE_TABLES = f"""
-CREATE TABLE typed (id INTEGER PRIMARY KEY, uuid TEXT, weight REAL, due TEXT);
+CREATE TABLE typed (id INTEGER PRIMARY KEY, uuid TEXT, weight REAL, due TEXT, seen TEXT, tags TEXT);
 WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < {ROWS})
     INSERT INTO typed SELECT n, 'u' || n, n * 7919 % {ROWS} / 5000.0,
-        date('2000-01-01', n / 50 || ' days') FROM numbers;
+        date('2000-01-01', (n / 50) || ' days'), strftime('%Y-%m-%dT%H:%M:%SZ', 946684800 + n * 1800, 'unixepoch'),
+        json_array('t' || (n % 20000), 'all') FROM numbers;
 CREATE TABLE documents AS SELECT id, json_object('uuid', uuid, 'weight', weight) AS doc FROM typed;
 CREATE INDEX by_uuid ON typed (uuid);
 CREATE INDEX by_weight ON typed (weight);
 CREATE INDEX by_due ON typed (due);
+CREATE INDEX by_seen ON typed (seen);
 CREATE INDEX by_doc_uuid ON documents (json_extract(doc, '$.uuid'));
 CREATE INDEX by_doc_weight ON documents (json_extract(doc, '$.weight'));
 ANALYZE
@@ -93,12 +99,16 @@ DATES = 'due >= date("2010-01-08") - "7d" && due < date("2010-01-08")'
 PREFIX = 'uuid.startsWith("u7777")'
 CONTAINS = 'tags.contains("t77")'
 WEEK = ["2010-01-01", "2010-01-08"]
+INSTANTS = [f"{day}T00:00:00Z" for day in WEEK]
+TIMES = f'seen >= datetime("{INSTANTS[0]}") && seen < datetime("{INSTANTS[1]}")'
 
 POSTGRES_CASES = [
     Case(COLUMNS, "equality", EQUAL, "uuid = $1", ["u77"]),
     Case(COLUMNS, "in, 17 values", IN, f"uuid IN ({', '.join(f'${n}' for n in range(1, 18))})", UUIDS),
     Case(COLUMNS, "range of numbers", RANGE, "weight > $1", [99.99]),
     Case(COLUMNS, "range of dates", DATES, "due >= $1 AND due < $2", WEEK),
+    Case(COLUMNS, "range of datetimes", TIMES, "seen >= $1 AND seen < $2", INSTANTS),
+    Case(COLUMNS, "the same, no index", TIMES.replace("seen", "made"), "made >= $1 AND made < $2", INSTANTS),
     Case(COLUMNS, "prefix", PREFIX, "uuid LIKE $1", ["u7777%"]),
     Case(COLUMNS, "list contains", CONTAINS, "tags @> ARRAY[$1]", ["t77"]),
     Case(EXTRACTED, "equality", EQUAL, "doc ->> 'uuid' = $1", ["u77"]),
@@ -114,7 +124,9 @@ SQLITE_CASES = [
     Case(COLUMNS, "in, 17 values", IN, f"uuid IN ({', '.join('?' * 17)})", UUIDS),
     Case(COLUMNS, "range of numbers", RANGE, "weight > ?", [99.99]),
     Case(COLUMNS, "range of dates", DATES, "due >= ? AND due < ?", WEEK),
+    Case(COLUMNS, "range of datetimes", TIMES, "seen >= ? AND seen < ?", INSTANTS),
     Case(COLUMNS, "prefix", PREFIX, "uuid >= ? AND uuid < ?", ["u7777", "u7778"]),
+    Case(COLUMNS, "contains, no index", CONTAINS, "EXISTS (SELECT 1 FROM json_each(tags) WHERE value = ?)", ["t77"]),
     Case(EXTRACTED, "equality", EQUAL, "json_extract(doc, '$.uuid') = ?", ["u77"]),
     Case(EXTRACTED, "range of numbers", RANGE, "json_extract(doc, '$.weight') > ?", [99.99]),
 ]
@@ -135,7 +147,10 @@ def compare(engine: str, execute: Execute, case: Case, schema: Path) -> None:
     clauses = [translated(engine, case, schema), (case.by_hand, case.params)]
     statements = [(f"SELECT * FROM {case.storage.table} WHERE {sql}", params) for sql, params in clauses]
     ours, by_hand = (sorted(found[0] for found in execute(*statement)) for statement in statements)
-    agree(f"{engine}, {case.storage.name}, {case.name}", ours, by_hand)
+    what = f"{engine}, {case.storage.name}, {case.name}"
+    agree(what, ours, by_hand)
+    if not ours:
+        raise SystemExit(f"{what} selects no row")
 
     times: list[list[float]] = [[], []]
     deadline = time.perf_counter() + SECONDS_PER_CASE
