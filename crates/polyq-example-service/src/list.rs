@@ -30,8 +30,10 @@ impl Service {
 
         let mut limits = Limits::default();
         (limits.query_bytes, limits.value_bytes, limits.steps) = (4 << 10, 1 << 20, 200_000);
+        // Strict, so that a bad regex or date is a 400 and not an empty list.
+        let callers = Options::default().schema(public).limits(limits).strict(true).order_strings(true);
         let callers =
-            Options::default().schema(public).limits(limits).order_strings(true).key("status", "status");
+            ["title", "status", "tags"].iter().fold(callers, |options, key| options.key(*key, *key));
         Ok(Self { database, callers, table })
     }
 }
@@ -41,9 +43,18 @@ impl Service {
 pub(crate) struct Request {
     dialect: Option<Dialect>,
     filter: Option<String>,
-    /// A field, and perhaps `:desc`.
+    /// A field, and perhaps `:asc` or `:desc`.
     sort: Option<String>,
     limit: Option<usize>,
+}
+
+/// The key of `sort`, and whether the order is descending.
+fn key_and_direction(sort: &str) -> (&str, bool) {
+    match sort.rsplit_once(':') {
+        Some((key, "asc")) => (key, false),
+        Some((key, "desc")) => (key, true),
+        _ => (sort, false),
+    }
 }
 
 pub(crate) async fn list_tasks(
@@ -58,8 +69,7 @@ pub(crate) async fn list_tasks(
         query = query.and(&Query::parse_with(request.dialect.unwrap_or(Dialect::Expr), filter, callers)?)?;
     }
 
-    let sort = request.sort.as_deref().unwrap_or("id");
-    let (key, descending) = sort.strip_suffix(":desc").map_or((sort, false), |key| (key, true));
+    let (key, descending) = key_and_direction(request.sort.as_deref().unwrap_or("id"));
     let key = Query::parse_with(Dialect::Expr, key, callers)?;
     let order = key.to_sql_order(SqlEngine::Sqlite, descending, table)?;
     let limit = request.limit.unwrap_or(LARGEST_PAGE).min(LARGEST_PAGE);

@@ -60,6 +60,7 @@ impl Drop for Server {
 #[case("jmespath", "due > '2026-02-28'", &[1, 4])]
 #[case("kql", "top() > [status = open][priority >= 3]", &[1, 5])]
 #[case("tokens", "status=d*", &[3])]
+#[case("tokens", "tags=bug,title=Fix*", &[1])]
 fn every_dialect_runs_in_sqlite(
     mut server: Server,
     #[case] dialect: &str,
@@ -83,7 +84,7 @@ fn what_sqlite_cannot_do_runs_on_its_rows(mut server: Server) {
 #[rstest]
 #[case("priority", &[2, 5, 3, 1, 4])]
 #[case("priority:desc", &[1, 3, 5, 2, 4])]
-#[case("due", &[3, 5, 1, 4, 2])]
+#[case("due:asc", &[3, 5, 1, 4, 2])]
 #[case("owner.id:desc", &[2, 5, 1, 3, 4])]
 fn missing_values_sort_last(server: Server, #[case] sort: &str, #[case] ids: &[i64]) {
     assert_eq!(server.ids(1, &[("sort", sort)]), ids);
@@ -108,6 +109,9 @@ fn a_caller_gets_only_its_own_rows_and_the_public_fields(server: Server) {
 #[case("filter", "tenant == 2", "unknown-field", "tenant")]
 #[case("filter", "id == $tenant", "syntax", "$tenant")]
 #[case("filter", "priority == 'high'", "invalid-type", "priority == 'high'")]
+#[case("filter", "id > 0 && title.matches('(')", "invalid-value", "title.matches('(')")]
+#[case("filter", "due < date('soon')", "invalid-value", "date('soon')")]
+#[case("filter", "ext::late(due)", "unknown-function", "ext::late(due)")]
 #[case("sort", "cost:desc", "unknown-field", "cost")]
 fn a_bad_query_is_a_400_with_its_span(
     server: Server,
