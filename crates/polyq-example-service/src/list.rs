@@ -33,7 +33,7 @@ impl Service {
         // Strict, so that a bad regex or date is a 400 and not an empty list.
         let callers = Options::default().schema(public).limits(limits).strict(true).order_strings(true);
         let callers =
-            ["title", "status", "tags"].iter().fold(callers, |options, key| options.key(*key, *key));
+            ["title", "status", "tags"].into_iter().fold(callers, |options, key| options.key(key, key));
         Ok(Self { database, callers, table })
     }
 }
