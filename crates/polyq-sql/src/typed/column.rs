@@ -184,7 +184,22 @@ impl Column {
             (Bound::Near(value, Ordering::Equal), _) => (relation, value),
             (Bound::Near(..), _) => return Tree::constant(false),
         };
+        let is_spark_float =
+            self.engine == Engine::Spark && self.field_type == FieldType::Number && !self.is_extracted;
+        if is_spark_float && value == 0.into() && relation.holds(Ordering::Equal) {
+            return self.compare_to_either_zero(relation, params);
+        }
         Tree::Leaf(format!("{} {} {}", self.operand(relation), relation.symbol(), self.bind(value, params)))
+    }
+
+    /// Parquet tells -0.0 from 0.0 when it skips row groups, so this compares with the floats next to them.
+    fn compare_to_either_zero(&self, relation: Relation, params: &mut Params) -> Tree<String> {
+        let least = 0.0_f64.next_up();
+        let ends = [(Ordering::Less, ">", -least), (Ordering::Greater, "<", least)];
+        let needed = ends.into_iter().filter(|(side, ..)| !relation.holds(*side));
+        Tree::all(
+            needed.map(|(_, symbol, end)| Tree::Leaf(format!("{} {symbol} {}", self.sql, params.typed(end)))),
+        )
     }
 
     /// Those of `values` that the column can hold, in its own type.

@@ -125,6 +125,23 @@ fn spark_pushes_the_filter_into_a_parquet_scan() {
 }
 
 #[test]
+fn spark_finds_either_zero_in_parquet() {
+    let mut driver = Driver::start(SqlEngine::Spark);
+    // Repeated values get a dictionary, by which Parquet skips a row group.
+    driver.replace_records("SELECT id AS place, 0D AS a, CAST('-0.0' AS DOUBLE) AS b FROM range(50)");
+    let records = records::Records::new(vec![r#"{"a": 0.0, "b": -0.0}"#.into(); 50]);
+    let tests = ["a == -0.0", "b == 0", "a <= -0.0", "b >= 0", "a > -0.0", "b < 0", "[0, 1].contains(b)"];
+    let schema = r#"{"fields": {"a": {"type": "number"}, "b": {"type": "number"}}}"#.parse().unwrap();
+    let options = polyq::TranslateOptions::default().schema(schema);
+    proof::assert_agree(
+        &mut driver,
+        &records,
+        &tests.map(|test| filters::whole(Dialect::Expr, test)),
+        &options,
+    );
+}
+
+#[test]
 fn spark_reads_a_variants_other_types_as_the_strings_of_its_json() {
     let mut driver = Driver::start(SqlEngine::Spark);
     let values = [
