@@ -116,6 +116,17 @@ impl Options {
         Self { schema: Some(schema), subject: Subject::Records, ..self }
     }
 
+    /// These options, with a schema of only the fields that results show. For a combined query, those are
+    /// the fields that every side allows.
+    pub(crate) fn for_visible_fields(&self) -> Self {
+        let (Some(schema), Some(visible)) = (&self.schema, &self.settings.visible) else {
+            return self.clone();
+        };
+        let shown = schema.fields().filter(|field| visible.iter().any(|path| field.path().starts_with(path)));
+        // A part of a valid schema is valid.
+        Self { schema: Schema::new(shown.cloned()).ok().or_else(|| self.schema.clone()), ..self.clone() }
+    }
+
     /// These options, for a query on values that were computed from the allowed fields.
     pub(crate) fn for_computed_values(&self) -> Self {
         let mut options = Self { subject: Subject::Computed, ..self.clone() };

@@ -247,7 +247,11 @@ impl Query {
     pub fn options_for_matches(&self) -> Options {
         let matches_records =
             self.0.enforcement.as_ref().is_none_or(|enforcement| enforcement.matches_records);
-        if matches_records { self.0.options.clone() } else { self.0.options.for_computed_values() }
+        if matches_records {
+            self.0.options.for_visible_fields()
+        } else {
+            self.0.options.for_computed_values()
+        }
     }
 
     /// The dialect that it was parsed from; `None` for a combined or a stored query.

@@ -205,6 +205,17 @@ fn a_test_of_the_whole_record_does_not_translate() {
 }
 
 #[test]
+fn the_keys_of_a_combination_read_only_what_every_side_allows() {
+    let wider = r#"{"fields": {"tenant": {"type": "integer"}, "n": {"type": "integer"}}}"#.parse().unwrap();
+    let ours = Query::parse_with(Expr, "tenant == 7", &Options::default().schema(wider)).unwrap();
+    let both = ours.and(&Query::parse_with(Expr, "n > 1", &restricted()).unwrap()).unwrap();
+    let refusal = |key| {
+        both.search().arrange(&polyq::Arrangement::default().parse_sort(key)).err().map(|error| error.code())
+    };
+    assert_eq!((refusal("n"), refusal("tenant")), (None, Some(Code::UnknownField)));
+}
+
+#[test]
 fn only_cuts_limit_the_length_of_a_query() {
     let parse = |dialect, part: &str, joint: &str, count| {
         Query::parse_with(dialect, &vec![part; count].join(joint), &restricted())
