@@ -2,6 +2,7 @@
 
 mod fault;
 mod outline;
+mod outlined;
 mod records;
 mod recovery;
 mod relaxed;

@@ -1,11 +1,12 @@
 //! Reads one JSON value: validates all of it, and builds the parts that are wanted.
 
 use super::fault::{Cause, Fault};
-use super::outline::{Initials, Marks, Outline};
+use super::outline::{Initials, Outline};
+use super::outlined::Outlined;
 use super::relaxed::Cursor;
 use super::syntax::{self, End, Quoted, Syntax};
 use super::wanted::Wanted;
-use crate::tree::{Extent, Kind, SCANNED, Slot, Tree};
+use crate::tree::{Extent, Kind, Slot, Tree};
 
 /// Builds the records of one piece of text.
 pub(super) struct Builder<'w> {
@@ -28,13 +29,13 @@ impl<'w> Builder<'w> {
         room: usize,
         tree: &mut Tree,
     ) -> Result<Slot, Fault> {
-        let is_partly_wanted =
-            matches!(self.wanted, Wanted::Members(_)) && text.as_bytes().get(start) == Some(&b'{');
-        if is_partly_wanted && self.outline.draw(text.as_bytes(), start, room).is_some() {
-            let mut marks = self.outline.marks(start);
-            marks.next();
-            return outlined_object(text, start, &mut marks, self.wanted, tree)
-                .ok_or(Fault { at: start, cause: Cause::Truncated });
+        if let Wanted::Members(members) = self.wanted
+            && text.as_bytes().get(start) == Some(&b'{')
+            && self.outline.end_of(text.as_bytes(), start, room).is_some()
+        {
+            let mut reader = Outlined { text, marks: self.outline.marks(start), tree };
+            let built = reader.object(start, members, Extent::default()).and_then(|()| tree.pending.pop());
+            return built.ok_or(Fault { at: start, cause: Cause::Truncated });
         }
         read(text, start, room, self.wanted, self.syntax, tree)
     }
@@ -63,7 +64,7 @@ pub(super) fn read(
 pub(super) fn skip(text: &str, start: usize, room: usize, syntax: Syntax) -> End {
     let bytes = text.as_bytes();
     if matches!(bytes.get(start), Some(b'{' | b'['))
-        && let Some(end) = Outline::new(Initials::default()).draw(bytes, start, room)
+        && let Some(end) = Outline::new(Initials::default()).end_of(bytes, start, room)
     {
         return Ok(end);
     }
@@ -94,86 +95,15 @@ fn strict_or_relaxed<T>(
     relaxed(tree)
 }
 
-/// Builds the wanted members of the valid object at `start`, going from one of its `marks` to the next.
-/// `None` only if the marks are not those of this object.
-fn outlined_object(
-    text: &str,
-    start: usize,
-    marks: &mut Marks<'_>,
-    wanted: &Wanted,
-    tree: &mut Tree,
-) -> Option<Slot> {
-    let (bytes, open) = (text.as_bytes(), tree.pending.len());
-    // How many lists and objects inside this one the marks are in.
-    let mut depth = 0_usize;
-    loop {
-        let at = marks.next()?;
-        match bytes[at] {
-            b'"' if depth == 0 => {
-                let Some((key, end, wanted)) = outlined_key(text, at, marks.has_escaped_keys, wanted, tree)
-                else {
-                    continue;
-                };
-                let value = syntax::after_colon(bytes, end);
-                let member = match bytes[value] {
-                    b'{' if matches!(wanted, Wanted::Members(_)) => {
-                        marks.next();
-                        outlined_object(text, value, marks, wanted, tree)?
-                    }
-                    b'{' | b'[' => {
-                        build(text, value, usize::MAX, wanted, key, tree).ok()?;
-                        continue;
-                    }
-                    _ => scalar(text, value, tree).ok()?.0,
-                };
-                tree.pending.push(member.under(key));
-            }
-            b'"' => {}
-            b'{' | b'[' => depth += 1,
-            _ if depth > 0 => depth -= 1,
-            _ => return Some(tree.close_object(text, open, start..at + 1)),
-        }
-    }
-}
-
-/// The key at `at`, its end, and what is wanted of its value, if anything is.
-#[inline(always)]
-fn outlined_key<'w>(
-    text: &str,
-    at: usize,
-    may_be_escaped: bool,
-    wanted: &'w Wanted,
-    tree: &mut Tree,
-) -> Option<(Extent, usize, &'w Wanted)> {
-    let (start, rest) = (at + 1, &text.as_bytes()[at + 1..]);
-    match (wanted, rest.first_chunk()) {
-        // Most keys are turned away by their first bytes, without a search for their end.
-        (Wanted::Members(members), Some(&head)) if !may_be_escaped && members.len() <= SCANNED => {
-            for member in members {
-                if member.starts(rest, u64::from_le_bytes(head)) {
-                    let end = start + member.key.len();
-                    return Some(((start..end).into(), end + 1, &member.wanted));
-                }
-            }
-            None
-        }
-        _ => any_key(text, at, wanted, tree),
-    }
-}
-
-#[inline(never)]
-fn any_key<'w>(
-    text: &str,
-    at: usize,
-    wanted: &'w Wanted,
-    tree: &mut Tree,
-) -> Option<(Extent, usize, &'w Wanted)> {
-    let (end, key) = syntax::string(text.as_bytes(), at).ok()?;
-    wanted_member(text, key, wanted, tree).map(|(key, wanted)| (key, end, wanted))
-}
-
 /// Leaves the value pending, under `key`.
-fn build(text: &str, at: usize, room: usize, wanted: &Wanted, key: Extent, tree: &mut Tree) -> End {
+pub(super) fn build(
+    text: &str,
+    at: usize,
+    room: usize,
+    wanted: &Wanted,
+    key: Extent,
+    tree: &mut Tree,
+) -> End {
     let (bytes, open) = (text.as_bytes(), tree.pending.len());
     let (slot, end) = match bytes.get(at) {
         Some(b'{') => {
@@ -194,7 +124,7 @@ fn build(text: &str, at: usize, room: usize, wanted: &Wanted, key: Extent, tree:
 
 /// The string or word at `at`, and its end.
 #[inline(always)]
-fn scalar(text: &str, at: usize, tree: &mut Tree) -> Result<(Slot, usize), Fault> {
+pub(super) fn scalar(text: &str, at: usize, tree: &mut Tree) -> Result<(Slot, usize), Fault> {
     let bytes = text.as_bytes();
     if bytes.get(at) == Some(&b'"') {
         let (end, quoted) = syntax::string(bytes, at)?;

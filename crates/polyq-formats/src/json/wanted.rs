@@ -31,18 +31,7 @@ impl Wanted {
     #[inline(always)]
     pub(super) fn member(&self, key: &[u8]) -> Option<&Self> {
         let Self::Members(members) = self else { return Some(self) };
-        if members.len() > SCANNED {
-            return members
-                .binary_search_by_key(&key, |member| &member.key)
-                .ok()
-                .map(|place| &members[place].wanted);
-        }
-        for member in members {
-            if same_key(&member.key, key) {
-                return Some(&member.wanted);
-            }
-        }
-        None
+        Member::named(members, key).map(|member| &member.wanted)
     }
 
     /// What the keys start with, at any depth.
@@ -68,11 +57,33 @@ impl Member {
         Self { key: key.to_owned(), wanted, head, mask }
     }
 
-    /// Whether `text` starts with its key, without escapes, and the closing quote. `head` is the start of `text`.
+    /// The one of `members` whose key `text` starts with, without escapes, before a closing quote.
     #[inline(always)]
-    pub(super) fn starts(&self, text: &[u8], head: u64) -> bool {
-        let length = self.key.len();
-        head & self.mask == self.head
-            && (length < 8 || text.get(length) == Some(&b'"') && same_key(&self.key, &text[..length]))
+    pub(super) fn starting<'m>(members: &'m [Self], text: &[u8]) -> Option<&'m Self> {
+        let Some(&head) = text.first_chunk().filter(|_| members.len() <= SCANNED) else {
+            std::hint::cold_path();
+            return Self::named(members, &text[..memchr::memchr(b'"', text)?]);
+        };
+        // Most keys are turned away by their first bytes, without a search for their end.
+        for member in members {
+            let length = member.key.len();
+            if u64::from_le_bytes(head) & member.mask == member.head
+                && (length < 8 || text.get(length) == Some(&b'"') && same_key(&member.key, &text[..length]))
+            {
+                return Some(member);
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn named<'m>(members: &'m [Self], key: &[u8]) -> Option<&'m Self> {
+        if members.len() > SCANNED {
+            return members
+                .binary_search_by_key(&key, |member| &member.key)
+                .ok()
+                .map(|place| &members[place]);
+        }
+        members.iter().find(|member| same_key(&member.key, key))
     }
 }

@@ -1,61 +1,70 @@
-//! Turns 64 bytes into masks of 64 bits, with vector instructions.
+//! Turns each 64 bytes into masks of 64 bits, whose lowest bit stands for the first byte.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x64};
 
 pub(super) const BLOCK: usize = 64;
 
+/// A byte for each value of another byte's low four bits.
+type Table = [u8; 16];
+
+/// Only a space equals its own entry, as no other byte has the low bits of its place.
+const SPACES: Table = *b" \0\0\0\0\0\0\0\0\t\n\0\0\r\0\0";
+
 /// The bytes that wanted keys start with, known only by their low four bits. So it holds others too.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Initials([u8; 16]);
+pub(crate) struct Initials(Table);
 
 impl Initials {
     pub(crate) fn add(&mut self, key: &[u8]) {
-        // Any key may be written with an escape first. An empty one starts with its closing quote.
-        for initial in [b'\\', key.first().copied().unwrap_or(b'"')] {
-            self.0[usize::from(initial & 15)] = u8::MAX;
+        // An empty key starts with its closing quote.
+        self.0[usize::from(key.first().unwrap_or(&b'"') & 15)] = u8::MAX;
+    }
+}
+
+/// Where the bytes of each kind are, inside strings or not.
+pub(super) struct Classes {
+    pub(super) quotes: u64,
+    pub(super) backslashes: u64,
+    pub(super) opens: u64,
+    pub(super) closes: u64,
+    pub(super) commas: u64,
+    pub(super) colons: u64,
+    pub(super) spaces: u64,
+    pub(super) controls: u64,
+    pub(super) initials: u64,
+}
+
+impl Classes {
+    #[inline(always)]
+    pub(super) fn of<S: Simd>(simd: S, text: &[u8; BLOCK], initials: &Initials) -> Self {
+        let bytes = u8x64::from_slice(simd, text);
+        let low_bits = bytes & u8x64::splat(simd, 15);
+        // `[` and `]` differ from `{` and `}` in one bit.
+        let as_braces = bytes | u8x64::splat(simd, 0x20);
+        Self {
+            quotes: bytes.simd_eq(b'"').to_bitmask(),
+            backslashes: bytes.simd_eq(b'\\').to_bitmask(),
+            opens: as_braces.simd_eq(b'{').to_bitmask(),
+            closes: as_braces.simd_eq(b'}').to_bitmask(),
+            commas: bytes.simd_eq(b',').to_bitmask(),
+            colons: bytes.simd_eq(b':').to_bitmask(),
+            spaces: look_up(&SPACES, low_bits).simd_eq(bytes).to_bitmask(),
+            controls: bytes.simd_lt(b' ').to_bitmask(),
+            initials: look_up(&initials.0, low_bits).simd_eq(u8::MAX).to_bitmask(),
         }
     }
 }
 
-/// 64 bytes. Each method gives a mask whose lowest bit stands for the first of them.
-#[derive(Clone, Copy)]
-pub(super) struct Block<S: Simd> {
-    simd: S,
-    bytes: u8x64<S>,
+#[inline(always)]
+fn look_up<S: Simd>(table: &Table, places: u8x64<S>) -> u8x64<S> {
+    u8x64::block_splat(u8x16::from_slice(places.simd, table)).swizzle_dyn_within_blocks(places)
 }
 
-impl<S: Simd> Block<S> {
-    #[inline(always)]
-    pub(super) fn new(simd: S, text: &[u8; BLOCK]) -> Self {
-        Self { simd, bytes: u8x64::from_slice(simd, text) }
-    }
-
-    /// The same with `[` and `]` turned into `{` and `}`, from which they differ in one bit.
-    #[inline(always)]
-    pub(super) fn folded(self) -> Self {
-        Self { bytes: self.bytes | u8x64::splat(self.simd, 0x20), ..self }
-    }
-
-    #[inline(always)]
-    pub(super) fn equal(self, byte: u8) -> u64 {
-        self.bytes.simd_eq(byte).to_bitmask()
-    }
-
-    #[inline(always)]
-    pub(super) fn below(self, byte: u8) -> u64 {
-        self.bytes.simd_lt(byte).to_bitmask()
-    }
-
-    #[inline(always)]
-    pub(super) fn digits(self) -> u64 {
-        Self { bytes: self.bytes ^ u8x64::splat(self.simd, b'0'), ..self }.below(10)
-    }
-
-    #[inline(always)]
-    pub(super) fn among(self, set: &Initials) -> u64 {
-        let table = u8x64::block_splat(u8x16::from_slice(self.simd, &set.0));
-        let bytes = table.swizzle_dyn_within_blocks(self.bytes & u8x64::splat(self.simd, 15));
-        Self { bytes, ..self }.equal(u8::MAX)
-    }
+/// Clears the lowest set bit, and returns its place.
+#[inline(always)]
+pub(super) fn take_lowest(bits: &mut u64) -> usize {
+    let place = bits.trailing_zeros();
+    *bits &= bits.wrapping_sub(1);
+    place as usize
 }

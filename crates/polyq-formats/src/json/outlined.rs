@@ -1,0 +1,71 @@
+//! Builds the wanted members of an object that its outline has shown to be valid.
+
+use super::outline::Marks;
+use super::syntax;
+use super::value::{build, scalar};
+use super::wanted::{Member, Wanted};
+use crate::tree::{Extent, Tree};
+
+pub(super) struct Outlined<'a> {
+    pub(super) text: &'a str,
+    pub(super) marks: Marks<'a>,
+    pub(super) tree: &'a mut Tree,
+}
+
+impl Outlined<'_> {
+    /// Leaves the object at `start` pending, under `key`. `None` only if the marks are not this object's.
+    pub(super) fn object(&mut self, start: usize, members: &[Member], key: Extent) -> Option<()> {
+        let (bytes, open) = (self.text.as_bytes(), self.tree.pending.len());
+        loop {
+            let at = self.marks.next()?;
+            match bytes[at] {
+                b'"' => {
+                    if let Some(member) = Member::starting(members, &bytes[at + 1..]) {
+                        self.member(at + 1, member)?;
+                    }
+                }
+                b'}' => {
+                    let object = self.tree.close_object(self.text, open, start..at + 1);
+                    self.tree.pending.push(object.under(key));
+                    return Some(());
+                }
+                _ => self.skip_nested()?,
+            }
+        }
+    }
+
+    /// Leaves the member whose key starts at `start` pending.
+    #[inline(always)]
+    fn member(&mut self, start: usize, member: &Member) -> Option<()> {
+        let (bytes, end) = (self.text.as_bytes(), start + member.key.len());
+        let (key, value) = ((start..end).into(), syntax::after_colon(bytes, end + 1));
+        match (bytes[value], &member.wanted) {
+            (b'{', Wanted::Members(members)) => {
+                self.marks.next();
+                self.object(value, members, key)
+            }
+            (b'{' | b'[', wanted) => {
+                build(self.text, value, usize::MAX, wanted, key, self.tree).ok().map(drop)
+            }
+            _ => {
+                let (slot, _) = scalar(self.text, value, self.tree).ok()?;
+                self.tree.pending.push(slot.under(key));
+                Some(())
+            }
+        }
+    }
+
+    /// Moves past the marks of the list or object that was just opened.
+    #[inline(always)]
+    fn skip_nested(&mut self) -> Option<()> {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            match self.text.as_bytes()[self.marks.next()?] {
+                b'{' | b'[' => depth += 1,
+                b'"' => {}
+                _ => depth -= 1,
+            }
+        }
+        Some(())
+    }
+}
