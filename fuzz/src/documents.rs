@@ -71,7 +71,8 @@ pub fn kdl(text: &str) {
     let Ok(ours) = Parsed::parse(text, Format::Kdl, &limits()).inspect_err(draw) else { return };
     // The crate's values are floats, so the spelling of numbers is left out of the comparison.
     let plain = |json: String| serde_json::from_str::<serde_json::Value>(&json).ok().map(with_floats);
-    let elements = |root| Node::elements(root).map(|(_, node)| plain(printed(node))).collect::<Vec<_>>();
+    let elements =
+        |root: polyq::KdlRef<'_>| root.elements().map(|(_, node)| plain(printed(node))).collect::<Vec<_>>();
     let built = ours.root().kdl().unwrap();
     assert_eq!(printed(ours.root().detached().root()), printed(ours.root()));
     let ours: Vec<_> = ours.root().elements().map(|(_, node)| plain(printed(node))).collect();
@@ -82,10 +83,7 @@ pub fn kdl(text: &str) {
     // The crate takes exponential time for hidden blocks, and overflows the stack on long comments.
     let is_harmless = text.matches("/-").count() < 4 && text.matches(['*', '/', '{']).count() < 30;
     if is_harmless && let Ok(theirs) = ::kdl::KdlDocument::parse_v2(text) {
-        assert_eq!(
-            ours,
-            Node::elements(theirs.root()).map(|(_, node)| plain(printed(node))).collect::<Vec<_>>()
-        );
+        assert_eq!(ours, elements(theirs.root()));
     }
 }
 

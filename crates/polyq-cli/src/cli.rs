@@ -5,28 +5,9 @@ use std::io::{self, IsTerminal, Write};
 use clap::{ColorChoice, Parser, ValueEnum};
 use polyq::{Code, Error};
 
-use crate::commands::Command;
+use crate::commands::{Command, EXAMPLES};
 use crate::console::{Console, ErrorFormat};
 use crate::exit::Exit;
-
-pub(crate) const EXAMPLES: &str = r#"Examples:
-  polyq select -d tokens 'component=button,state!=hover' tokens.json
-  polyq select -d kql 'package >> dependencies[platform] > []' package.kdl
-  polyq eval   -d jmespath 'people[?age > `20`].name' people.yaml
-  polyq select -d json-filter '{"age": {"$gt": 20}}' people.jsonl
-  polyq select -d expr 'due < today() && tags.contains("urgent")' vault/
-  polyq select -d expr 'took > 0' --group-by route --summary 'mean = average(took)' -o csv log.jsonl
-
-Variants:
-  -d bases                Obsidian's formulas, a variant of expr
-  -d jmespath-py          JMESPath as aws, az and Ansible run it
-  -d jmespath-community   JMESPath with let, arithmetic and more functions
-
-Exit status:
-  0  done
-  1  a failed case or example, or no match under -e
-  2  a bad query, or bad usage
-  3  unreadable input, an error while evaluating, or a warning under --strict"#;
 
 /// Five query languages over JSON, JSON Lines, KDL, YAML, TOML and Markdown notes
 #[derive(Parser)]

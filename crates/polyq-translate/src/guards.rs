@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use polyq_ir::{Comparison, Data, Glob, Step};
 
-use super::read::leaf;
 use super::simpler::past_prefix;
 use super::{Check, Filter, Path, Predicate, Tree, Type, Types};
 
@@ -89,7 +88,8 @@ fn as_prefix(start: &Filter, end: &Filter) -> Option<Filter> {
     let Predicate::Order(Comparison::GreaterOrEqual, Data::String(prefix)) = &start.test else { return None };
     let is_end =
         end.path == start.path && end.test == Predicate::Order(Comparison::Less, past_prefix(prefix)?.into());
-    is_end.then(|| leaf(start.path.clone(), Predicate::Like(Glob::prefix(prefix)), start.span.to(end.span)))
+    let test = Predicate::Like(Glob::prefix(prefix));
+    is_end.then(|| Tree::Leaf(Check { path: start.path.clone(), test, span: start.span.to(end.span) }))
 }
 
 fn is_needless(guard: &Filter, next: &Filter) -> bool {

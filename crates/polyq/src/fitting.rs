@@ -3,7 +3,7 @@
 //! Being valid is not enough, since much is valid by accident: `max-age` is a subtraction in `expr`,
 //! `{"$and": []}` builds an object in JMESPath, and nearly any text is a name in KQL.
 
-use crate::parse::lower;
+use crate::frontends::lower;
 use crate::{Code, Dialect, Error, Options, Result};
 
 /// A longer query that fails was hardly typed in the wrong dialect.

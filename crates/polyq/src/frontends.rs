@@ -4,6 +4,16 @@ use polyq_ir::Fields;
 
 use crate::{Code, Dialect, Error, Options, Program, Result};
 
+/// The program for `text` alone, without its formulas or advice on other dialects.
+pub(crate) fn lower(dialect: Dialect, text: &str, options: &Options) -> Result<Program> {
+    let limit = options.settings.limits.query_bytes;
+    if text.len() > limit {
+        return Err(Error::new(Code::LimitExceeded, format!("the query is longer than {limit} bytes"))
+            .with_help("shorten it, or raise the query size limit"));
+    }
+    (dialect.frontend()?.parse)(text, options).map_err(|error| error.with_source(text))
+}
+
 /// What a dialect's crate provides.
 pub(crate) struct Frontend {
     pub(crate) parse: fn(&str, &Options) -> Result<Program>,

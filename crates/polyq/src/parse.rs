@@ -6,7 +6,8 @@ use polyq_core::Sources;
 use polyq_ir::{Expr, Kind};
 
 use crate::fitting::name_other_dialects;
-use crate::{Code, Dialect, Error, Options, Program, Result};
+use crate::frontends::lower;
+use crate::{Dialect, Options, Program, Result};
 
 /// The program for `text`, and the texts that its spans point into.
 pub(crate) fn parse(dialect: Dialect, text: &str, options: &Options) -> Result<(Program, Sources)> {
@@ -45,15 +46,6 @@ fn with_formulas(
     let used = used_formulas(program.root(), formulas.clone());
     let program = program.with_formulas(formulas).and_then(|program| program.with_formulas(used));
     program.map_err(|error| sources.attach(error))
-}
-
-pub(crate) fn lower(dialect: Dialect, text: &str, options: &Options) -> Result<Program> {
-    let limit = options.settings.limits.query_bytes;
-    if text.len() > limit {
-        return Err(Error::new(Code::LimitExceeded, format!("the query is longer than {limit} bytes"))
-            .with_help("shorten it, or raise the query size limit"));
-    }
-    (dialect.frontend()?.parse)(text, options).map_err(|error| error.with_source(text))
 }
 
 /// The formulas that `root` reaches.

@@ -86,13 +86,13 @@ impl Query {
     fn spelled_in(&self, dialect: Dialect) -> Option<String> {
         let frontend = dialect.frontend().ok().filter(|_| self.0.dialect.is_none())?;
         let text = (frontend.print)(self.0.written(), &self.0.options).ok()?;
-        (crate::parse::lower(dialect, &text, &self.0.options).ok()? == *self.0.written()).then_some(text)
+        (crate::frontends::lower(dialect, &text, &self.0.options).ok()? == *self.0.written()).then_some(text)
     }
 
     /// Dialects count length and nesting differently, so a translation can exceed a limit that
     /// its source did not.
     fn within_limits(&self, dialect: Dialect, text: String) -> Result<String> {
-        let Err(error) = crate::parse::lower(dialect, &text, &self.0.options) else { return Ok(text) };
+        let Err(error) = crate::frontends::lower(dialect, &text, &self.0.options) else { return Ok(text) };
         let reason = Reason::new(format!("once translated, {}", error.message()))
             .with_help("simplify the query, or raise that limit");
         Err(reason.refusal(dialect.name(), self.0.program.root().span()))

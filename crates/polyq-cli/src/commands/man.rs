@@ -31,7 +31,7 @@ pub(super) fn run() -> Outcome {
         )?;
     }
     writeln!(page, ".SH EXAMPLES\n.nf")?;
-    for line in crate::cli::EXAMPLES.lines().skip(1) {
+    for line in super::EXAMPLES.lines().skip(1) {
         writeln!(page, "\\&{}", line.replace('-', "\\-").replace('\'', "\\(aq").replace('`', "\\(ga"))?;
     }
     writeln!(page, ".fi")?;

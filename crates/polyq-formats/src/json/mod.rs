@@ -1,8 +1,8 @@
 //! JSON, JSONC and JSON5: one value, values one after another, and the items of lists.
 
+mod builder;
 mod fault;
 mod outline;
-mod outlined;
 mod records;
 mod recovery;
 mod relaxed;

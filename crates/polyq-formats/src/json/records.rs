@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
+use super::builder::Builder;
 use super::fault::{Cause, Expected, Fault};
 use super::relaxed::{after_comment, after_trivia};
 use super::rules::{Layout, Place, Role, Rules, Shape};
 use super::syntax::Syntax;
-use super::value::{self, Builder};
+use super::value;
 use super::wanted::Wanted;
 use super::wrapper::{self, LOOKAHEAD};
 use crate::source::Source;

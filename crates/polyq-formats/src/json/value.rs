@@ -2,46 +2,12 @@
 
 use super::fault::{Cause, Fault};
 use super::outline::{Initials, Outline};
-use super::outlined::Outlined;
 use super::relaxed::Cursor;
 use super::syntax::{self, End, Quoted, Syntax};
 use super::wanted::Wanted;
 use crate::tree::{Extent, Kind, Slot, Tree};
 
-/// Builds the records of one piece of text.
-pub(super) struct Builder<'w> {
-    wanted: &'w Wanted,
-    syntax: Syntax,
-    outline: Outline,
-}
-
-impl<'w> Builder<'w> {
-    pub(super) fn new(wanted: &'w Wanted, syntax: Syntax) -> Self {
-        Self { wanted, syntax, outline: Outline::new(wanted.initials(Initials::default())) }
-    }
-
-    /// Reads the value at `start`, which may hold `room` levels of lists and objects.
-    #[inline]
-    pub(super) fn read(
-        &mut self,
-        text: &str,
-        start: usize,
-        room: usize,
-        tree: &mut Tree,
-    ) -> Result<Slot, Fault> {
-        if let Wanted::Members(members) = self.wanted
-            && text.as_bytes().get(start) == Some(&b'{')
-            && self.outline.end_of(text.as_bytes(), start, room).is_some()
-        {
-            let mut reader = Outlined { text, marks: self.outline.marks(start), tree };
-            let built = reader.object(start, members, Extent::default()).and_then(|()| tree.pending.pop());
-            return built.ok_or(Fault { at: start, cause: Cause::Truncated });
-        }
-        read(text, start, room, self.wanted, self.syntax, tree)
-    }
-}
-
-/// As [`Builder::read`], a byte at a time.
+/// Reads the value at `start`, which may hold `room` levels of lists and objects, a byte at a time.
 pub(super) fn read(
     text: &str,
     start: usize,

@@ -45,7 +45,7 @@ pub struct Chunk<'c> {
 }
 
 enum AnyRecords<'c> {
-    Json(Records<'c>),
+    Json(Box<Records<'c>>),
     Other(Documents<'c>),
 }
 
@@ -63,7 +63,7 @@ impl<'c> Chunk<'c> {
             document: Parsed::empty(Source::decoded(bytes, is_last, start.position, plan.encoding), format),
             role: Role::Whole,
             records: if format.is_json() {
-                AnyRecords::Json(Records::new(start.place, is_last, &plan.rules, &plan.wanted))
+                AnyRecords::Json(Box::new(Records::new(start.place, is_last, &plan.rules, &plan.wanted)))
             } else {
                 AnyRecords::Other(Documents::new(is_last, &plan.rules))
             },
@@ -72,7 +72,8 @@ impl<'c> Chunk<'c> {
         };
         let made = work(&mut chunk);
         let (done, place, gap) = match chunk.records {
-            AnyRecords::Json(Records { done, place, gaps, .. }) => {
+            AnyRecords::Json(records) => {
+                let Records { done, place, gaps, .. } = *records;
                 let gap = |layout, place| Some((gaps[layout as usize].clone()?, place));
                 (
                     done,

@@ -97,6 +97,7 @@ impl Tree {
 
     /// The one with this `key` among `members`, which [`Self::close_members`] made or which are few.
     #[inline(always)]
+    #[expect(clippy::manual_find, reason = "`find` is not inlined here, which costs every record a call")]
     pub(crate) fn member(&self, source: &str, members: Extent, key: &str) -> Option<&Slot> {
         if members.range().len() > SCANNED {
             return self.indexed_member(source, members, key);

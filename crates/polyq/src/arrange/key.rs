@@ -134,7 +134,7 @@ fn parse(dialect: Dialect, text: &str, options: &Options) -> Result<Query> {
     let mut options = options.clone();
     LOCATORS.iter().for_each(|(name, _)| options.bindings.defer(&name[1..]));
     // A key has one language, so its errors should suggest no other.
-    crate::parse::lower(dialect, text, &options)?;
+    crate::frontends::lower(dialect, text, &options)?;
     let query = Query::parse_with(dialect, text, &options)?;
     let (program, mut formulas) = (query.program(), query.program().formulas().clone());
     for tree in program.formulas().values().chain([program.root()]) {

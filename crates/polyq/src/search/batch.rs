@@ -6,13 +6,14 @@ use polyq_core::plumbing::MeteredRun;
 use polyq_formats::Handle;
 
 use super::Call;
-use super::driver::{Driver, Reach, Step};
 use super::found::{Form, Found, TextValue};
 use super::gathered::{self, Held, Kept};
 use super::ledger::{Cost, Ledger};
 use super::place::{Collection, Place, Within};
 use super::route::{Stage, Wants};
 use super::runs::Runs;
+use super::setup::{Driver, Mode};
+use super::steps::{Ends, Step};
 use crate::{Code, Data, Document, Error, Node, Number, Result, Value, View};
 
 /// The lane of the whole query. Those of its stages follow, and then that of the rest.
@@ -27,17 +28,6 @@ pub(crate) trait Collector: Sync {
 
     /// Takes the next result. `keys` has the runs of the arrangement's queries.
     fn add(&self, part: &mut Self::Part, found: &Found<'_>, keys: &mut Runs<'_, '_>) -> Result<()>;
-}
-
-/// What is done with each document of an input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Mode {
-    /// The whole query runs on it.
-    Documents,
-    /// Its records go through the stages.
-    Records,
-    /// It is one record, even if it is a list.
-    Rows,
 }
 
 /// A value on its way through the stages.
@@ -200,7 +190,7 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
             self.push(Step::Warned(problem));
             return Continue(());
         }
-        self.fail(problem, self.driver.reach(within))
+        self.fail(problem, self.driver.failure_ends(within))
     }
 
     /// Runs the part of the query that needs all the values that came out of the stages.
@@ -360,7 +350,7 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
             let runs_away = error.code() == Code::LimitExceeded;
             self.fail(
                 place.blame(error),
-                if runs_away { Reach::Search } else { self.driver.reach(place.within) },
+                if runs_away { Ends::Search } else { self.driver.failure_ends(place.within) },
             )?;
         }
         let cost = Cost { records: std::mem::take(&mut self.uncharged), overrun };
@@ -368,9 +358,9 @@ impl<'b, 'd, C: Collector> Batch<'b, 'd, C> {
         if self.ledger.pays(cost) { Continue(()) } else { Break(()) }
     }
 
-    fn fail(&mut self, error: Error, reach: Reach) -> ControlFlow<()> {
-        self.push(Step::Failed(error, reach));
-        if reach == Reach::Record { Continue(()) } else { Break(()) }
+    fn fail(&mut self, error: Error, ends: Ends) -> ControlFlow<()> {
+        self.push(Step::Failed(error, ends));
+        if ends == Ends::Record { Continue(()) } else { Break(()) }
     }
 
     /// Puts `step` after the results so far.

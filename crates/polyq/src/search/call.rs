@@ -4,10 +4,11 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use polyq_formats::Input;
 
-use super::batch::{Collector, Mode, Record};
+use super::batch::{Collector, Record};
 use super::delivery::{Delivery, Receive};
-use super::driver::{Driver, Out, deliver};
 use super::place::Within;
+use super::setup::{Driver, Mode};
+use super::steps::{Out, deliver};
 use super::{Call, Event, Found, Search};
 use crate::arrange::{Arranged, Grouper, Groups, Page, Presenter, Ranking, Sorter};
 use crate::{Data, Error, Result};

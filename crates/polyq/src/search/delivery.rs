@@ -3,9 +3,10 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Event;
-use super::driver::{Driver, Reach, Step};
 use super::ledger::Ledger;
 use super::runs::{Findings, Lane};
+use super::setup::Driver;
+use super::steps::{Ends, Step};
 use crate::unmatched::Survey;
 use crate::{Error, Query, Run};
 
@@ -67,8 +68,8 @@ impl<'r, 'q, 'd, T> Delivery<'r, 'q, 'd, T> {
             }
             // The driver has dealt with these.
             Step::Kept(_) | Step::EndOfDocument => return Continue(()),
-            Step::Failed(error, Reach::Search) => return self.end(error),
-            Step::Failed(error, Reach::Input) if !self.has_several_inputs => return self.end(error),
+            Step::Failed(error, Ends::Search) => return self.end(error),
+            Step::Failed(error, Ends::Input) if !self.has_several_inputs => return self.end(error),
             Step::Failed(error, _) => Event::Failed(error),
             Step::Warned(warning) => Event::Warned(warning),
             Step::Waiting => Event::Waiting,

@@ -20,7 +20,9 @@ mod paths;
 mod place;
 mod route;
 mod runs;
+mod setup;
 mod sources;
+mod steps;
 mod usage;
 
 use std::ops::ControlFlow;

@@ -8,12 +8,15 @@
 mod explain;
 mod outline;
 mod probes;
-mod survey;
-
 #[cfg(feature = "formats")]
-pub(crate) use self::explain::refuse_unless_read;
+mod prose;
+mod survey;
+mod types;
+
 pub(crate) use self::outline::Outline;
 pub(crate) use self::probes::Probes;
+#[cfg(feature = "formats")]
+pub(crate) use self::prose::refuse_unless_read;
 pub(crate) use self::survey::Survey;
 use crate::{Document, Error, Node, Query, Value, View};
 

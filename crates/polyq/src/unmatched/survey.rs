@@ -3,7 +3,8 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Outline;
-use super::probes::{Compared, Probe, Probes, Reach, Types};
+use super::probes::{Compared, Probe, Probes, Reach};
+use super::types::Types;
 use crate::{Node, Value, View};
 
 /// How many of the records that lack a field are outlined: in one batch, and in all.

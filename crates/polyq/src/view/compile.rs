@@ -82,7 +82,7 @@ impl<'a> Compiler<'a> {
 
     fn program(&mut self, snippet: &Snippet) -> Result<Program> {
         let (dialect, places) = (self.description.dialect, self.yaml.span_map(snippet));
-        let program = crate::parse::lower(dialect, &snippet.text, self.options)
+        let program = crate::frontends::lower(dialect, &snippet.text, self.options)
             .map_err(|error| places.error(&error))?;
         let hints = (dialect.frontend()?.hints)(&snippet.text, &program);
         self.hints.extend(hints.iter().map(|hint| places.error(hint)));

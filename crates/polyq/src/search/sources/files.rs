@@ -12,9 +12,11 @@ use polyq_formats::{Input, ReadOptions};
 use super::notes::Members;
 use crate::paths::{Listed, STANDARD_INPUT};
 use crate::search::batch::Collector;
-use crate::search::driver::{Driver, Gathering, Out, Reach, Step};
+use crate::search::driver::Gathering;
 use crate::search::ledger::Ledger;
 use crate::search::place::Within;
+use crate::search::setup::Driver;
+use crate::search::steps::{Ends, Out, Step};
 use crate::{Code, Error};
 
 /// How many small files a thread takes at a time.
@@ -66,7 +68,7 @@ impl<'d> Driver<'d> {
                 self.run(&members, self.mode_of_stream(), Within::Notes(&members), collector, out)
             }
             Listed::Problem(warning) if warning.is_warning() => out(Step::Warned(warning.clone())),
-            Listed::Problem(error) => out(Step::Failed(error.clone(), Reach::Input)),
+            Listed::Problem(error) => out(Step::Failed(error.clone(), Ends::Input)),
         })
     }
 
@@ -86,14 +88,14 @@ impl<'d> Driver<'d> {
                         return self.text(input, 1, collector, &mut |step| {
                             let ends_search = match &step {
                                 Step::Charged(cost, _) => !ledger.pays(*cost),
-                                step => matches!(step, Step::Failed(_, Reach::Search)),
+                                step => matches!(step, Step::Failed(_, Ends::Search)),
                             };
                             turns.push(Turn::Step(step));
                             if ends_search { Break(()) } else { Continue(()) }
                         });
                     }
                     Ok((false, file)) => turns.push(Turn::Large(path, file)),
-                    Err(error) => turns.push(Turn::Step(Step::Failed(unopened(&error, path), Reach::Input))),
+                    Err(error) => turns.push(Turn::Step(Step::Failed(unopened(&error, path), Ends::Input))),
                 }
                 Continue(())
             });

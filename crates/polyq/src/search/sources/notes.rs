@@ -5,8 +5,9 @@ use std::ops::ControlFlow::{self, Continue};
 use polyq_notes::Notes;
 
 use crate::search::batch::{Collector, Record};
-use crate::search::driver::{Out, Pass, Source, Step, deliver};
+use crate::search::driver::{Pass, RecordSource};
 use crate::search::place::{Collection, Within};
+use crate::search::steps::{Out, Step, deliver};
 use crate::{Data, Error, Host};
 
 /// How many notes a thread takes at a time.
@@ -38,7 +39,7 @@ impl Collection for Members<'_> {
     }
 }
 
-impl Source for &Members<'_> {
+impl RecordSource for &Members<'_> {
     fn scan<'d, C: Collector>(self, pass: Pass<'_, 'd, C>, out: Out<'_, 'd, C::Part>) -> ControlFlow<()> {
         let within = Within::Notes(self);
         let work = |some: &[usize]| {

@@ -6,8 +6,9 @@ use polyq_formats::Handle;
 use polyq_formats::plumbing::Broken;
 
 use crate::search::batch::{Collector, Record};
-use crate::search::driver::{Out, Pass, Source, deliver};
+use crate::search::driver::{Pass, RecordSource};
 use crate::search::place::Within;
+use crate::search::steps::{Out, deliver};
 
 /// How many values make a batch, so that a caller who has enough can stop early.
 const BATCH: usize = 1024;
@@ -21,7 +22,7 @@ pub(super) struct Whole<'p> {
     pub(super) within: Within<'p>,
 }
 
-impl Source for Whole<'_> {
+impl RecordSource for Whole<'_> {
     fn scan<'d, C: Collector>(self, pass: Pass<'_, 'd, C>, out: Out<'_, 'd, C::Part>) -> ControlFlow<()> {
         let mut broken = self.broken.into_iter().peekable();
         let count = self.values.len();

@@ -5,9 +5,11 @@ use std::ops::ControlFlow::{self, Continue};
 use polyq_core::Reads;
 use polyq_formats::plumbing::{Chunk, Delivery, Reader, Role, Scan, Shape};
 
-use crate::search::batch::{Collector, Mode, Record};
-use crate::search::driver::{Out, Pass, Reach, Source, Step, deliver};
+use crate::search::batch::{Collector, Record};
+use crate::search::driver::{Pass, RecordSource};
 use crate::search::place::Within;
+use crate::search::setup::Mode;
+use crate::search::steps::{Ends, Out, Step, deliver};
 
 pub(super) struct Streamed<'r> {
     pub(super) reader: Reader<'r>,
@@ -17,7 +19,7 @@ pub(super) struct Streamed<'r> {
     pub(super) threads: usize,
 }
 
-impl Source for Streamed<'_> {
+impl RecordSource for Streamed<'_> {
     fn scan<'d, C: Collector>(self, pass: Pass<'_, 'd, C>, out: Out<'_, 'd, C::Part>) -> ControlFlow<()> {
         let (driver, origin) = (pass.driver, self.reader.origin());
         let within = Within::Text { name: origin.name(), pointers: None };
@@ -57,6 +59,6 @@ impl Source for Streamed<'_> {
             Delivery::Made(steps) => deliver(steps, out),
             Delivery::Waiting => out(Step::Waiting),
         });
-        read.map_or_else(|error| out(Step::Failed(origin.attach(error), Reach::Input)), Continue)
+        read.map_or_else(|error| out(Step::Failed(origin.attach(error), Ends::Input)), Continue)
     }
 }

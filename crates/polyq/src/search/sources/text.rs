@@ -9,9 +9,10 @@ use polyq_formats::{Format, Input, Parsed};
 use super::parsed::Whole;
 use super::streamed::Streamed;
 use crate::search::Call;
-use crate::search::batch::{Collector, Mode};
-use crate::search::driver::{Driver, Out, Reach, Step};
+use crate::search::batch::Collector;
 use crate::search::place::{Pointers, Within};
+use crate::search::setup::{Driver, Mode};
+use crate::search::steps::{Ends, Out, Step};
 use crate::unmatched::refuse_unless_read;
 use crate::{Document, Node, Pointer, Result, View};
 
@@ -29,7 +30,7 @@ impl<'d> Driver<'d> {
     ) -> ControlFlow<()> {
         let mut reader = match Reader::new(input, self.limits) {
             Ok(reader) => reader,
-            Err(error) => return out(Step::Failed(error, Reach::Input)),
+            Err(error) => return out(Step::Failed(error, Ends::Input)),
         };
         let origin = reader.origin();
         let read = match self.way_to_stream(&mut reader) {
@@ -42,7 +43,7 @@ impl<'d> Driver<'d> {
         };
         let (parsed, broken) = match read {
             Ok(read) => read,
-            Err(error) => return out(Step::Failed(origin.attach(error), Reach::Input)),
+            Err(error) => return out(Step::Failed(origin.attach(error), Ends::Input)),
         };
         let pointers = self.needs_pointers.then(|| Pointers::of(parsed.root()));
         let within = Within::Text { name: origin.name(), pointers: pointers.as_ref() };

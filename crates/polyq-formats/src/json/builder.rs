@@ -1,20 +1,55 @@
-//! Builds the wanted members of an object that its outline has shown to be valid.
+//! Builds the wanted members of records: from their outline, or a byte at a time where that fails.
 
-use super::outline::Marks;
-use super::syntax;
-use super::value::{build, scalar};
+use super::fault::{Cause, Fault};
+use super::outline::{Initials, Marks, Outline};
+use super::syntax::{self, Syntax};
+use super::value::{build, read, scalar};
 use super::wanted::{Member, Wanted};
-use crate::tree::{Extent, Tree};
+use crate::tree::{Extent, Slot, Tree};
 
-pub(super) struct Outlined<'a> {
-    pub(super) text: &'a str,
-    pub(super) marks: Marks<'a>,
-    pub(super) tree: &'a mut Tree,
+/// Builds the records of one piece of text.
+pub(super) struct Builder<'w> {
+    wanted: &'w Wanted,
+    syntax: Syntax,
+    outline: Outline,
+}
+
+impl<'w> Builder<'w> {
+    pub(super) fn new(wanted: &'w Wanted, syntax: Syntax) -> Self {
+        Self { wanted, syntax, outline: Outline::new(wanted.initials(Initials::default())) }
+    }
+
+    /// Reads the value at `start`, which may hold `room` levels of lists and objects.
+    #[inline]
+    pub(super) fn read(
+        &mut self,
+        text: &str,
+        start: usize,
+        room: usize,
+        tree: &mut Tree,
+    ) -> Result<Slot, Fault> {
+        if let Wanted::Members(members) = self.wanted
+            && text.as_bytes().get(start) == Some(&b'{')
+            && self.outline.end_of(text.as_bytes(), start, room).is_some()
+        {
+            let mut reader = Outlined { text, marks: self.outline.marks(start), tree };
+            let built = reader.object(start, members, Extent::default()).and_then(|()| tree.pending.pop());
+            return built.ok_or(Fault { at: start, cause: Cause::Truncated });
+        }
+        read(text, start, room, self.wanted, self.syntax, tree)
+    }
+}
+
+/// Reads an object that its outline has shown to be valid.
+struct Outlined<'a> {
+    text: &'a str,
+    marks: Marks<'a>,
+    tree: &'a mut Tree,
 }
 
 impl Outlined<'_> {
     /// Leaves the object at `start` pending, under `key`. `None` only if the marks are not this object's.
-    pub(super) fn object(&mut self, start: usize, members: &[Member], key: Extent) -> Option<()> {
+    fn object(&mut self, start: usize, members: &[Member], key: Extent) -> Option<()> {
         let (bytes, open) = (self.text.as_bytes(), self.tree.pending.len());
         loop {
             let at = self.marks.next()?;
