@@ -2,7 +2,7 @@ use std::ops::ControlFlow::Continue;
 
 use polyq::{Dialect, Format, Input, Node, ReadOptions, Value};
 use polyq_core::Reads;
-use polyq_formats::plumbing::{Chunk, Delivery, Reader, Scan, Shape};
+use polyq_formats::plumbing::{Chunk, Delivery, Reader, Role, Scan, Shape};
 
 use crate::{draw, limits, parse};
 
@@ -29,6 +29,8 @@ pub(crate) fn agree(format: Option<Format>, bytes: &[u8]) {
 fn shown(input: Input<'_>, scan: &Scan) -> Vec<String> {
     let show = |chunk: &mut Chunk<'_>| {
         Some(match chunk.advance()?.inspect_err(draw) {
+            // An end is no record, and has no place of its own.
+            Ok(()) if chunk.role() == Role::End => "end".to_owned(),
             Ok(()) => {
                 let (record, whole) = (chunk.record(), chunk.record().detached());
                 record.printing_warnings().iter().for_each(draw);

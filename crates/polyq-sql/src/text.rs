@@ -46,7 +46,9 @@ pub(crate) fn lowercase(text: &str, test: &Predicate, params: &mut Params) -> Lo
             return Err(Reason::new(
                 "SQL's lower case depends on the locale, so it cannot be ordered exactly",
             )
-            .with_help("`.lower()` translates with `==`, `contains`, `startsWith` and `endsWith`"));
+            .with_help(
+                "`.lower()` translates with `==`, a list of values, `contains`, `startsWith` and `endsWith`",
+            ));
         }
     };
     // Two capitals lower to ASCII. Always replacing them gives one expression for an index to serve.

@@ -40,7 +40,7 @@ pub(crate) enum Command {
     /// Print the matches
     #[command(after_help = EXAMPLES)]
     Select(select::Args),
-    /// Print the query's value; for a stream, its value on each record
+    /// Print the query's value; for a stream, its value on each document
     #[command(after_help = EXAMPLES)]
     Eval(eval::Args),
     /// Run a saved query: an Obsidian .base file, or an mdbase query

@@ -47,7 +47,8 @@ pub(super) enum Expected {
 impl Fault {
     /// The error, with its place in the file. `is_strict` says that JSONC was not allowed.
     #[cold]
-    pub(super) fn explain(self, source: &Source<'_>, is_strict: bool) -> Error {
+    /// The records before it end at `read_to`. They may not be at hand, so it underlines none of them.
+    pub(super) fn explain(self, source: &Source<'_>, read_to: usize, is_strict: bool) -> Error {
         if let Err(undecodable) = source.check_decoded(self.at..self.at + 1) {
             return undecodable;
         }
@@ -60,7 +61,7 @@ impl Fault {
                 .with_help("the input looks truncated; or a quote, `]` or `}` is missing"),
             Cause::CutOff => invalid("the record ends in the middle of a value", at..at)
                 .with_help("the line looks truncated; or a `]` or `}` is missing"),
-            Cause::Expected(expected) => unexpected(text, at, expected),
+            Cause::Expected(expected) => unexpected(text, read_to.min(at), at, expected),
             Cause::TrailingComma => invalid("JSON does not allow a trailing comma", here)
                 .with_help("remove the comma before this bracket"),
             Cause::Escape => invalid("JSON has no such escape", escape())
@@ -100,10 +101,10 @@ fn is_comment_or_float(text: &str, error: &Error) -> bool {
     ["//", "/*", "NaN", "Infinity", "-Infinity"].iter().any(|allowed| rest.starts_with(allowed))
 }
 
-fn unexpected(text: &str, at: usize, expected: Expected) -> Error {
+fn unexpected(text: &str, read_to: usize, at: usize, expected: Expected) -> Error {
     let in_word = |character: char| character.is_alphanumeric() || matches!(character, '_' | '-' | '+' | '.');
     // A misspelt word or number is found out after its first bytes.
-    let before = &text[text.ceil_char_boundary(at.saturating_sub(REACH))..at];
+    let before = &text[text.ceil_char_boundary(at.saturating_sub(REACH).max(read_to))..at];
     let after = &text[at..text.floor_char_boundary(at + REACH)];
     let back = before.len() - before.trim_end_matches(in_word).len();
     let forward = after.len() - after.trim_start_matches(in_word).len();

@@ -26,7 +26,7 @@ pub(crate) struct Records<'r> {
     /// What last lay between two top-level values, and between two items of a list.
     pub(crate) gaps: [Option<Range<usize>>; 2],
     /// Where the last top-level value ended, and the last item of the current list.
-    ends: [Option<usize>; 2],
+    pub(super) ends: [Option<usize>; 2],
     pub(super) is_last: bool,
     pub(super) rules: &'r Rules,
     builder: Builder<'r>,

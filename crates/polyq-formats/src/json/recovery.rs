@@ -11,7 +11,11 @@ use crate::source::Source;
 impl Records<'_> {
     #[cold]
     pub(crate) fn explain(&self, fault: Fault, source: &Source<'_>) -> Error {
-        fault.explain(source, self.rules.syntax == Syntax::Strict)
+        fault.explain(
+            source,
+            self.ends.into_iter().flatten().max().unwrap_or(0),
+            self.rules.syntax == Syntax::Strict,
+        )
     }
 
     /// A value's fault as it is reported, or `None` if more text may mend it.
