@@ -82,7 +82,12 @@ pub fn kdl(text: &str) {
     assert_eq!(ours, elements(built));
     // The crate takes exponential time for hidden blocks, and overflows the stack on long comments.
     let is_harmless = text.matches("/-").count() < 4 && text.matches(['*', '/', '{']).count() < 30;
-    if is_harmless && let Ok(theirs) = ::kdl::KdlDocument::parse_v2(text) {
+    // It also ends a node at a `/-` with no space before it, where the grammar hides the next entry.
+    let is_spaced = text.match_indices("/-").all(|(at, _)| at == 0 || text[..at].ends_with([' ', '\n']));
+    if is_harmless
+        && is_spaced
+        && let Ok(theirs) = ::kdl::KdlDocument::parse_v2(text)
+    {
         assert_eq!(ours, elements(theirs.root()));
     }
 }

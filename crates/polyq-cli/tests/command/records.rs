@@ -87,3 +87,8 @@ fn skip_text_passes_over_other_languages_dumps_and_not_over_a_cut_line() {
     assert_eq!(log(r#"{"a": None} is the dict"#).ok(), "1\n3\n");
     log(r#"{"a": "cut"#).expect(3, "1\n", "a.log:2");
 }
+
+#[test]
+fn skip_text_does_not_pass_over_a_broken_item_of_a_list() {
+    Folder::empty().pipe("{\"a\":[1,x,3]}", "select -d expr true --at /a --skip-text").expect(3, "", "`x`");
+}

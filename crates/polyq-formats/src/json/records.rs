@@ -73,7 +73,11 @@ impl<'r> Records<'r> {
                 },
             };
             match self.record(source, at, layout, tree) {
-                Err(fault) if self.rules.reading.skip_text && is_text(bytes, at, fault) => {
+                Err(fault)
+                    if self.rules.reading.skip_text
+                        && layout == Layout::Stream
+                        && is_text(bytes, at, fault) =>
+                {
                     self.skip_line(bytes, at)
                 }
                 Err(fault) => return self.broken(source, at, layout, fault),

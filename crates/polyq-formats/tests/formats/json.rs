@@ -86,3 +86,11 @@ fn reading_goes_on_after_a_broken_record(#[case] text: &str, #[case] lines: &[us
     assert_eq!(found, lines, "{:?}", broken.iter().map(|broken| describe(&broken.error)).collect::<Vec<_>>());
     assert_eq!(broken[0].after, 1);
 }
+
+#[test]
+fn a_fault_after_a_record_starts_after_that_record() {
+    let input = polyq_formats::Input::bytes("[12ab]");
+    let reader = polyq_formats::plumbing::Reader::new(input, &Default::default()).unwrap();
+    let (_, broken) = reader.salvage(&Default::default(), true).unwrap();
+    assert_eq!(broken[0].error.position().unwrap().column, 4);
+}
