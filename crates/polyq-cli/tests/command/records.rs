@@ -90,5 +90,7 @@ fn skip_text_passes_over_other_languages_dumps_and_not_over_a_cut_line() {
 
 #[test]
 fn skip_text_does_not_pass_over_a_broken_item_of_a_list() {
-    Folder::empty().pipe("{\"a\":[1,x,3]}", "select -d expr true --at /a --skip-text").expect(3, "", "`x`");
+    Folder::empty()
+        .pipe("{\"a\":[1,x,3]}", "select -d expr true --at /a --skip-text")
+        .expect(3, "1\n", "`x`");
 }

@@ -46,8 +46,8 @@ pub(super) enum Expected {
 
 impl Fault {
     /// The error, with its place in the file. `is_strict` says that JSONC was not allowed.
-    #[cold]
     /// The records before it end at `read_to`. They may not be at hand, so it underlines none of them.
+    #[cold]
     pub(super) fn explain(self, source: &Source<'_>, read_to: usize, is_strict: bool) -> Error {
         if let Err(undecodable) = source.check_decoded(self.at..self.at + 1) {
             return undecodable;

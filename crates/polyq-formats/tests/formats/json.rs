@@ -89,8 +89,6 @@ fn reading_goes_on_after_a_broken_record(#[case] text: &str, #[case] lines: &[us
 
 #[test]
 fn a_fault_after_a_record_starts_after_that_record() {
-    let input = polyq_formats::Input::bytes("[12ab]");
-    let reader = polyq_formats::plumbing::Reader::new(input, &Default::default()).unwrap();
-    let (_, broken) = reader.salvage(&Default::default(), true).unwrap();
+    let (_, broken) = salvage("[12ab]", Json, true);
     assert_eq!(broken[0].error.position().unwrap().column, 4);
 }
