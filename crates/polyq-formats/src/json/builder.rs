@@ -1,11 +1,11 @@
 //! Builds the wanted members of records: from their outline, or a byte at a time where that fails.
 
-use super::fault::{Cause, Fault};
+use super::fault::Fault;
 use super::outline::{Initials, Marks, Outline};
 use super::syntax::{self, Syntax};
 use super::value::{build, read, scalar};
 use super::wanted::{Member, Wanted};
-use crate::tree::{Extent, Slot, Tree};
+use crate::tree::{Extent, Kind, SCANNED, Slot, Tree};
 
 /// Builds the records of one piece of text.
 pub(super) struct Builder<'w> {
@@ -19,7 +19,7 @@ impl<'w> Builder<'w> {
         Self { wanted, syntax, outline: Outline::new(wanted.initials(Initials::default())) }
     }
 
-    /// Reads the value at `start`, which may hold `room` levels of lists and objects.
+    /// Reads the value at `start` into `record`. It may hold `room` levels of lists and objects.
     #[inline]
     pub(super) fn read(
         &mut self,
@@ -27,16 +27,19 @@ impl<'w> Builder<'w> {
         start: usize,
         room: usize,
         tree: &mut Tree,
-    ) -> Result<Slot, Fault> {
+        record: &mut Slot,
+    ) -> Result<(), Fault> {
         if let Wanted::Members(members) = self.wanted
             && text.as_bytes().get(start) == Some(&b'{')
             && self.outline.end_of(text.as_bytes(), start, room).is_some()
+            && let Some((members, end)) =
+                (Outlined { text, marks: self.outline.marks(start), tree }).object(members)
         {
-            let mut reader = Outlined { text, marks: self.outline.marks(start), tree };
-            let built = reader.object(start, members, Extent::default()).and_then(|()| tree.pending.pop());
-            return built.ok_or(Fault { at: start, cause: Cause::Truncated });
+            *record = Slot::new(Kind::Object, members, start..end);
+        } else {
+            *record = read(text, start, room, self.wanted, self.syntax, tree)?;
         }
-        read(text, start, room, self.wanted, self.syntax, tree)
+        Ok(())
     }
 }
 
@@ -48,46 +51,53 @@ struct Outlined<'a> {
 }
 
 impl Outlined<'_> {
-    /// Leaves the object at `start` pending, under `key`. `None` only if the marks are not this object's.
-    fn object(&mut self, start: usize, members: &[Member], key: Extent) -> Option<()> {
-        let (bytes, open) = (self.text.as_bytes(), self.tree.pending.len());
+    /// The wanted members of the object that was just opened, and its end. They go straight into the arena.
+    /// `None` if they need more care than that: one comes twice, or they are many enough for an index.
+    #[inline(always)]
+    fn object(&mut self, members: &[Member]) -> Option<(Extent, usize)> {
+        let (bytes, room) = (self.text.as_bytes(), self.tree.reserve(members.len().min(SCANNED)));
+        let (mut next, mut seen) = (room.start, 0_u64);
         loop {
             let at = self.marks.next()?;
             match bytes[at] {
                 b'"' => {
-                    if let Some(member) = Member::starting(members, &bytes[at + 1..]) {
-                        self.member(at + 1, member)?;
+                    let Some(member) = Member::starting(members, &bytes[at + 1..]) else { continue };
+                    if seen & member.bit != 0 || next == room.end {
+                        return None;
                     }
+                    self.member(at + 1, member, next)?;
+                    (next, seen) = (next + 1, seen | member.bit);
                 }
-                b'}' => {
-                    let object = self.tree.close_object(self.text, open, start..at + 1);
-                    self.tree.pending.push(object.under(key));
-                    return Some(());
-                }
+                b'}' => return Some(((room.start..next).into(), at + 1)),
                 _ => self.skip_nested()?,
             }
         }
     }
 
-    /// Leaves the member whose key starts at `start` pending.
+    #[inline(never)]
+    fn inner_object(&mut self, members: &[Member]) -> Option<(Extent, usize)> {
+        self.marks.next();
+        self.object(members)
+    }
+
+    /// Puts the member whose key starts at `start` in its `place` of the arena.
     #[inline(always)]
-    fn member(&mut self, start: usize, member: &Member) -> Option<()> {
+    fn member(&mut self, start: usize, member: &Member, place: usize) -> Option<()> {
         let (bytes, end) = (self.text.as_bytes(), start + member.key.len());
         let (key, value) = ((start..end).into(), syntax::after_colon(bytes, end + 1));
-        match (bytes[value], &member.wanted) {
+        let slot = match (bytes[value], &member.wanted) {
             (b'{', Wanted::Members(members)) => {
-                self.marks.next();
-                self.object(value, members, key)
+                let (members, end) = self.inner_object(members)?;
+                Slot::new(Kind::Object, members, value..end)
             }
             (b'{' | b'[', wanted) => {
-                build(self.text, value, usize::MAX, wanted, key, self.tree).ok().map(drop)
+                build(self.text, value, usize::MAX, wanted, key, self.tree).ok()?;
+                self.tree.pending.pop()?
             }
-            _ => {
-                let (slot, _) = scalar(self.text, value, self.tree).ok()?;
-                self.tree.pending.push(slot.under(key));
-                Some(())
-            }
-        }
+            _ => scalar(self.text, value, self.tree).ok()?.0,
+        };
+        self.tree.put(place, slot.under(key));
+        Some(())
     }
 
     /// Moves past the marks of the list or object that was just opened.

@@ -23,7 +23,7 @@ pub(crate) use self::wrapper::LOOKAHEAD;
 use crate::Format;
 use crate::reading::{Broken, Contents, Reading};
 use crate::source::Source;
-use crate::tree::Tree;
+use crate::tree::{Slot, Tree};
 
 /// How far a value goes.
 pub(crate) enum Skimmed {
@@ -71,9 +71,10 @@ pub(crate) fn read(source: &Source<'_>, reading: &Reading, tree: &mut Tree) -> C
 /// Leaves the readable records pending.
 fn read_records(source: &Source<'_>, rules: Rules, tree: &mut Tree) -> Vec<Broken> {
     let (mut records, mut broken) = (Records::new(rules.start(), true, &rules, &Wanted::All), Vec::new());
-    while let Some(record) = records.next(source, tree) {
-        match record {
-            Ok((record, _)) => tree.pending.push(record),
+    let mut record = Slot::default();
+    while let Some(read) = records.next(source, tree, &mut record) {
+        match read {
+            Ok(_) => tree.pending.push(record),
             Err(fault) => {
                 broken.push(Broken { after: tree.pending.len(), error: records.explain(fault, source) })
             }

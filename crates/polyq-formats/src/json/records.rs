@@ -16,8 +16,8 @@ use super::wrapper::{self, LOOKAHEAD};
 use crate::source::Source;
 use crate::tree::{Slot, Tree};
 
-/// A record or a fault; or `None` when the text is used up, or more is needed.
-pub(crate) type Next = Option<Result<(Slot, Role), Fault>>;
+/// A record's role, or a fault; or `None` when the text is used up, or more is needed.
+pub(crate) type Next = Option<Result<Role, Fault>>;
 
 pub(crate) struct Records<'r> {
     /// How much of the text is done with. Indentation stays with the line that it starts.
@@ -42,9 +42,9 @@ impl<'r> Records<'r> {
         (self.done, self.place) = (done, place);
     }
 
-    /// The next record, built in `tree`.
+    /// Builds the next record in `tree`, with `record` as its root. Returning that would copy it at each call.
     #[inline]
-    pub(crate) fn next(&mut self, source: &Source<'_>, tree: &mut Tree) -> Next {
+    pub(crate) fn next(&mut self, source: &Source<'_>, tree: &mut Tree, record: &mut Slot) -> Next {
         let (text, bytes) = (&*source.text, source.text.as_bytes());
         loop {
             let at = self.skip_space(bytes);
@@ -64,15 +64,13 @@ impl<'r> Records<'r> {
                     Step::Moved => continue,
                     Step::Record(layout) => layout,
                     Step::End => {
-                        return Some(Ok((
-                            Slot::new(Default::default(), Default::default(), at..at),
-                            Role::End,
-                        )));
+                        *record = Slot::new(Default::default(), Default::default(), at..at);
+                        return Some(Ok(Role::End));
                     }
                     Step::Fault(fault, then) => return self.fail(text.as_bytes(), fault, self.done, then),
                 },
             };
-            match self.record(source, at, layout, tree) {
+            match self.record(source, at, layout, tree, record) {
                 Err(fault)
                     if self.rules.reading.skip_text
                         && layout == Layout::Stream
@@ -81,7 +79,7 @@ impl<'r> Records<'r> {
                     self.skip_line(bytes, at)
                 }
                 Err(fault) => return self.broken(source, at, layout, fault),
-                Ok(record) => return record.map(Ok),
+                Ok(role) => return role.map(Ok),
             }
         }
     }
@@ -251,7 +249,8 @@ impl<'r> Records<'r> {
         start: usize,
         layout: Layout,
         tree: &mut Tree,
-    ) -> Result<Option<(Slot, Role)>, Fault> {
+        record: &mut Slot,
+    ) -> Result<Option<Role>, Fault> {
         let (text, bytes, rules) = (&*source.text, source.text.as_bytes(), self.rules);
         let (nesting, has_path) = (rules.reading.limits.document_nesting, !rules.path.is_empty());
         let (room, place, role) = match layout {
@@ -266,12 +265,11 @@ impl<'r> Records<'r> {
             }
         }
         // What the caller wants of an item says nothing about a value that lacks the list.
-        let read = if has_path && layout == Layout::Stream {
-            value::read(text, start, room, &Wanted::All, rules.syntax, tree)
+        if has_path && layout == Layout::Stream {
+            *record = value::read(text, start, room, &Wanted::All, rules.syntax, tree)?;
         } else {
-            self.builder.read(text, start, room, tree)
-        };
-        let record = read?;
+            self.builder.read(text, start, room, tree, record)?;
+        }
         let end = record.span.range().end;
         // Only a bracket is sure to end a value: `12` may go on, and `12-3` is not two.
         if record.kind.is_scalar() {
@@ -280,7 +278,7 @@ impl<'r> Records<'r> {
         self.note_start(start, layout);
         self.ends[layout as usize] = Some(end);
         self.restart(end, place);
-        Ok(Some((record, role)))
+        Ok(Some(role))
     }
 }
 

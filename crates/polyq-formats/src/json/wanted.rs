@@ -17,6 +17,8 @@ pub(crate) enum Wanted {
 pub(crate) struct Member {
     pub(super) key: Vec<u8>,
     pub(super) wanted: Wanted,
+    /// Tells it from the other members of its object, as far as 64 bits can.
+    pub(super) bit: u64,
     /// The first eight bytes of the key and its closing quote, and a mask of as many as there are.
     head: u64,
     mask: u64,
@@ -24,8 +26,9 @@ pub(crate) struct Member {
 
 impl Wanted {
     pub(crate) fn of(reads: &Reads) -> Self {
-        let member = |(key, reads): (&String, _)| Member::new(key.as_bytes(), Self::of(reads));
-        reads.members().map_or(Self::All, |read| Self::Members(read.iter().map(member).collect()))
+        let member =
+            |(place, (key, reads)): (_, (&String, _))| Member::new(place, key.as_bytes(), Self::of(reads));
+        reads.members().map_or(Self::All, |read| Self::Members(read.iter().enumerate().map(member).collect()))
     }
 
     #[inline(always)]
@@ -46,7 +49,7 @@ impl Wanted {
 }
 
 impl Member {
-    fn new(key: &[u8], wanted: Wanted) -> Self {
+    fn new(place: usize, key: &[u8], wanted: Wanted) -> Self {
         let (mut head, mut mask) = ([0; 8], [0; 8]);
         for (place, &byte) in key.iter().chain(b"\"").take(8).enumerate() {
             (head[place], mask[place]) = (byte, u8::MAX);
@@ -54,7 +57,7 @@ impl Member {
         // A key with a quote cannot be written without an escape, so its head matches nothing.
         let (head, mask) =
             if key.contains(&b'"') { (1, 0) } else { (u64::from_le_bytes(head), u64::from_le_bytes(mask)) };
-        Self { key: key.to_owned(), wanted, head, mask }
+        Self { key: key.to_owned(), wanted, bit: 1 << (place % 64), head, mask }
     }
 
     /// The one of `members` whose key `text` starts with, without escapes, before a closing quote.

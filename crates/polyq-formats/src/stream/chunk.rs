@@ -104,17 +104,19 @@ impl<'c> Chunk<'c> {
     pub fn advance(&mut self) -> Option<Result<()>> {
         let next = match &mut self.records {
             AnyRecords::Json(records) => {
-                let Parsed { source, tree, .. } = &mut self.document;
+                let Parsed { source, tree, root, .. } = &mut self.document;
                 tree.clear();
-                records.next(source, tree).map(|next| next.map_err(|fault| records.explain(fault, source)))
+                records
+                    .next(source, tree, root)
+                    .map(|next| next.map_err(|fault| records.explain(fault, source)))
             }
             AnyRecords::Other(documents) => documents.next(&mut self.document),
         };
         self.is_exhausted = next.is_none();
         let next = next?;
         self.count += 1;
-        Some(next.and_then(|record| {
-            (self.document.root, self.role) = record;
+        Some(next.and_then(|role| {
+            self.role = role;
             self.document.tree.check_size(&self.document.source.text)
         }))
     }

@@ -24,11 +24,12 @@ impl<'r> Documents<'r> {
         Self { done: 0, place: Place::BetweenValues, is_last, rules, queue: VecDeque::new() }
     }
 
-    /// The next record, built in `parsed`. `None` when the text is used up, or more is needed.
-    pub(super) fn next(&mut self, parsed: &mut Parsed<'_>) -> Option<Result<(Slot, Role)>> {
+    /// Makes the next record the root of `parsed`. `None` when the text is used up, or more is needed.
+    pub(super) fn next(&mut self, parsed: &mut Parsed<'_>) -> Option<Result<Role>> {
         loop {
-            if let Some(record) = self.queue.pop_front() {
-                return Some(Ok(record));
+            if let Some((record, role)) = self.queue.pop_front() {
+                parsed.root = record;
+                return Some(Ok(role));
             }
             if self.place == Place::Stopped {
                 return None;

@@ -138,6 +138,20 @@ impl Tree {
         self.slots.push(slot);
     }
 
+    /// Makes room in the arena for `count` slots side by side, and returns their places.
+    #[inline(always)]
+    pub(crate) fn reserve(&mut self, count: usize) -> Range<usize> {
+        let start = self.slots.len();
+        self.slots.resize(start + count, Slot::default());
+        start..start + count
+    }
+
+    /// Fills a place that was reserved.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, place: usize, slot: Slot) {
+        self.slots[place] = slot;
+    }
+
     /// Copies some of the pending values into the arena.
     #[inline]
     pub(crate) fn settle(&mut self, pending: Range<usize>) -> Extent {

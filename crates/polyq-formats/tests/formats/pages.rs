@@ -2,7 +2,7 @@ use polyq_core::Reads;
 use polyq_formats::Format::{self, Json, Jsonc, Toml, Yaml};
 use polyq_formats::plumbing::{Scan, Shape};
 use polyq_formats::{Input, ReadOptions};
-use polyq_ir::{Expr, Program, Span, Step};
+use polyq_ir::{Expr, Kind, Program, Span, Step};
 use proptest::prelude::*;
 use rstest::rstest;
 use serde_json::{Value, json};
@@ -64,6 +64,22 @@ fn a_log_s_text_is_skipped(#[case] text: &str, #[case] expected: &str, #[values(
         scanned(trickle(text.as_bytes(), bytes).options(&options), Shape::Pages, &paging(&[], bytes, 2)),
         expected
     );
+}
+
+#[rstest]
+fn any_number_of_members_can_be_read_and_repeated(
+    #[values(1, 16, 17, 70)] count: usize,
+    #[values(1, 2)] times: usize,
+) {
+    let keys = || (0..count).map(|n| format!("k{n}"));
+    let paths = keys().map(|key| Expr::path(vec![Step::key("a"), Step::key(key)], Span::default()));
+    let mut scan = settings(1 << 18, 1, false);
+    scan.reads = Reads::of(&Program::filter(Expr::new(Kind::List(paths.collect()), Span::default())));
+    let members = |value| keys().map(|key| format!("\"{key}\":{value}")).collect::<Vec<_>>().join(",");
+    let text =
+        format!("{{\"a\":{{{},\"unread\":0}}}}", (1..=times).map(members).collect::<Vec<_>>().join(","));
+    let built = scanned(Input::bytes(&text).format(Json), Shape::Stream, &scan);
+    assert_eq!(built, format!("={{\"a\":{{{}}}}}", members(times)));
 }
 
 /// What is left of a value when only `a.b` is read.

@@ -33,6 +33,9 @@ pub(super) struct Classes {
     pub(super) spaces: u64,
     pub(super) controls: u64,
     pub(super) initials: u64,
+    pub(super) digits: u64,
+    pub(super) zeros: u64,
+    pub(super) points: u64,
 }
 
 impl Classes {
@@ -52,6 +55,9 @@ impl Classes {
             spaces: look_up(&SPACES, low_bits).simd_eq(bytes).to_bitmask(),
             controls: bytes.simd_lt(b' ').to_bitmask(),
             initials: look_up(&initials.0, low_bits).simd_eq(u8::MAX).to_bitmask(),
+            digits: (bytes ^ u8x64::splat(simd, b'0')).simd_lt(10).to_bitmask(),
+            zeros: bytes.simd_eq(b'0').to_bitmask(),
+            points: bytes.simd_eq(b'.').to_bitmask(),
         }
     }
 }

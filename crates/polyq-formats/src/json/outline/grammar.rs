@@ -106,6 +106,25 @@ impl Grammar {
     }
 }
 
+/// All ones for each block whose words are all numbers such as `12` or `0.5`, and end within it.
+#[inline(always)]
+pub(super) fn only_plain_numbers<S: Simd>(
+    words: u64x4<S>,
+    starts: u64x4<S>,
+    digits: u64x4<S>,
+    zeros: u64x4<S>,
+    points: u64x4<S>,
+) -> u64x4<S> {
+    let (before_digit, points) = (digits >> 1, points & words);
+    let doubts = words & !(digits | points)
+        | words >> 63
+        | starts & (points | zeros & before_digit)
+        | points & !before_digit
+        // Adding to the digit after a point carries to the end of the fraction.
+        | ((points << 1) + digits) & points;
+    doubts.simd_eq(0).select(u64x4::splat(words.simd, u64::MAX), u64x4::splat(words.simd, 0))
+}
+
 /// The next of `all` the tokens after each of `some`. `carry` is 1 if one is still awaited.
 #[inline(always)]
 fn following<S: Simd>(some: u64x4<S>, all: u64x4<S>, carry: &mut u64) -> u64x4<S> {

@@ -2,7 +2,7 @@
 //!
 //! Each block of text becomes a few masks of 64 bits, with the widest vectors that the processor has.
 //! The grammar is then checked by arithmetic on those masks, with no branch for each token. Only the
-//! brackets, the words and the rarer escapes are visited one by one.
+//! brackets, the rarer escapes and the words other than plain numbers are visited one by one.
 //!
 //! An outline runs on from one record into the next, and ignores what lies between them. If a record
 //! does not start where it expects one, or a fault came before, it starts afresh there.
@@ -191,6 +191,21 @@ mod tests {
     fn a_key_with_an_escape_is_left_to_the_portable_reader() {
         for found in ends(br#"{"\u0061": 1} {"a": "\u0061"}"#, &[0, 14], 9) {
             assert_eq!(found, [None, Some(29)]);
+        }
+    }
+
+    #[test]
+    fn every_short_word_is_judged_as_by_the_portable_reader() {
+        const LETTERS: &[u8] = b"01.,-e";
+        for code in 0..LETTERS.len().pow(5) {
+            let word: Vec<_> =
+                (0..5).map(|place| LETTERS[code / LETTERS.len().pow(place) % LETTERS.len()]).collect();
+            // In the middle of a block, and across its edge at each byte.
+            for shift in [0, 58, 59, 60, 61, 62] {
+                let text = [b"[", &[b' '; BLOCK][..shift], &word, b"]"].concat();
+                let portable = syntax::value(&text, 0, 9).ok();
+                assert!(ends(&text, &[0], 9).all(|found| found == [portable]), "{}", text.escape_ascii());
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use fearless_simd::u64x4;
 
 use super::Outline;
 use super::block::{BLOCK, Classes, take_lowest};
-use super::grammar::{Checked, LANES, Tokens};
+use super::grammar::{Checked, LANES, Tokens, only_plain_numbers};
 use crate::json::syntax;
 
 pub(super) const STRIP: usize = LANES * BLOCK;
@@ -28,7 +28,10 @@ pub(super) struct Strip {
     /// Later, those that may not stand where they do, and then all faults.
     faults: [u64; LANES],
     initials: [u64; LANES],
-    /// Their bytes, and later their starts.
+    digits: [u64; LANES],
+    zeros: [u64; LANES],
+    points: [u64; LANES],
+    /// Their bytes, and later the starts of those that are still to be checked.
     words: [u64; LANES],
     /// As [`Turns`](super::brackets::Turns) has them.
     object_turns: [u64; LANES],
@@ -64,6 +67,8 @@ impl Outline {
                 strip.spaces[lane] = classes.spaces;
                 strip.faults[lane] = classes.controls;
                 strip.initials[lane] = classes.initials;
+                (strip.digits[lane], strip.zeros[lane], strip.points[lane]) =
+                    (classes.digits, classes.zeros, classes.points);
             }
         }
     }
@@ -123,7 +128,11 @@ impl Outline {
             });
             strip.faults =
                 ((load(simd, &strip.faults) | faults) & within | load(simd, &strip.bracket_faults)).into();
-            strip.words = (word_starts & within).into();
+            let [words, digits, zeros, points] =
+                [&strip.words, &strip.digits, &strip.zeros, &strip.points].map(|masks| load(simd, masks));
+            strip.words =
+                (word_starts & within & !only_plain_numbers(words, word_starts, digits, zeros, points))
+                    .into();
             strip.escaped = (load(simd, &strip.escaped) & within).into();
             // The first byte of a key that starts in the last place of a block is not at hand.
             let may_be_wanted = load(simd, &strip.initials) >> 1 | u64x4::splat(simd, 1 << 63);
