@@ -84,7 +84,7 @@ test("a failing case is one click away, and so is the way back", async () => {
 
 test("all text is escaped, and nothing is loaded", async () => {
   const { page, requests } = await open();
-  await page.getByRole("link", { name: "0/2" }).click();
+  await page.locator(".feature").getByRole("link", { name: "0/2" }).click();
   assert.ok((await page.locator("section:target h3").first().innerText()).includes(MARKUP));
   assert.equal(await page.locator("img, b, script").count(), 0);
   assert.equal(await page.title(), "Conformance report");

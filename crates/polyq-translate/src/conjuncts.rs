@@ -19,7 +19,7 @@ pub struct Conjunct {
 
 impl Filter {
     /// Which records of a list `program` selects. What this form cannot say is left in it as
-    /// [`Predicate::Opaque`], so that one refusal names those parts along with the target's own.
+    /// [`Opaque`](crate::Predicate::Opaque), so that one refusal names those parts along with the target's own.
     pub fn of(program: &Program, fields: Fields) -> Self {
         Self::within(program, Context { fields, ..Context::default() })
     }

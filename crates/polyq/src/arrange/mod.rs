@@ -13,7 +13,9 @@ mod syntax;
 pub(crate) use self::arranged::{Arranged, Page};
 pub(crate) use self::group::{Grouper, Groups};
 pub(crate) use self::key::{Key, KeySource};
-pub(crate) use self::order::{Order, fingerprint};
+pub(crate) use self::order::Order;
+#[cfg(feature = "folders")]
+pub(crate) use self::order::fingerprint;
 pub(crate) use self::present::Presenter;
 pub(crate) use self::sort::{Ranking, Sorter};
 pub use self::summary::Summary;

@@ -2,14 +2,13 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use polyq_core::plumbing::MeteredRun;
 use polyq_formats::Handle;
 
 use super::Call;
 use super::found::{Form, Found, TextValue};
 use super::gathered::{self, Held, Kept};
 use super::ledger::{Cost, Ledger};
-use super::place::{Collection, Place, Within};
+use super::place::{Place, Within};
 use super::route::{Stage, Wants};
 use super::runs::Runs;
 use super::setup::{Driver, Mode};
@@ -46,9 +45,11 @@ impl<'a> Record<'a> {
         Self { value: Value::new(node), place, is_partial, is_note: false }
     }
 
-    pub(super) fn note(notes: &'a dyn Collection, note: usize) -> Self {
+    #[cfg(feature = "folders")]
+    pub(super) fn note(notes: &'a dyn super::place::Collection, note: usize) -> Self {
         let place = Place { note: Some(note), ..Place::start_of(Within::Notes(notes)) };
-        Self { value: MeteredRun::note_record(notes.host(), note), place, is_partial: false, is_note: true }
+        let value = polyq_core::plumbing::MeteredRun::note_record(notes.host(), note);
+        Self { value, place, is_partial: false, is_note: true }
     }
 
     pub(super) fn computed(data: Data) -> Self {

@@ -35,6 +35,7 @@ impl Search<'_> {
         if arranged.page().is_full() {
             return Ok(());
         }
+        #[cfg_attr(not(feature = "folders"), expect(unused_mut))]
         let mut driver = Driver::new(self.query, &self.run, &self.route, arranged, self.choices, call);
         let has_several_inputs = match inputs {
             #[cfg(feature = "folders")]

@@ -30,6 +30,7 @@ pub(crate) enum Within<'a> {
         name: Option<&'a str>,
         pointers: Option<&'a Pointers>,
     },
+    #[cfg_attr(not(feature = "folders"), expect(dead_code))]
     Notes(&'a dyn Collection),
     /// Values that were computed from all the inputs, or from none.
     Nowhere,

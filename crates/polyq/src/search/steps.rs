@@ -22,6 +22,7 @@ pub(super) enum Step<'d, P> {
     /// Those of the query, and those of the arrangement's keys.
     Findings(Findings<'d>, Findings<'d>),
     Waiting,
+    #[cfg_attr(not(feature = "folders"), expect(dead_code))]
     Progress(Progress),
 }
 
