@@ -11,7 +11,7 @@ use crate::{draw, limits, parse};
 pub(crate) fn agree(format: Option<Format>, bytes: &[u8]) {
     let mut options = ReadOptions::default();
     (options.format, options.skip_text, options.yaml_tags) =
-        (format, bytes.len() % 7 == 0, bytes.len() % 2 == 0);
+        (format, bytes.len().is_multiple_of(7), bytes.len().is_multiple_of(2));
     let mut scan = Scan::default();
     (scan.limits, scan.keep_going, scan.marks_ends) = (limits(), true, true);
     scan.path = vec!["a".into(); bytes.len() % 3];

@@ -114,7 +114,7 @@ fn structs() -> Result {
         weight: id as f64 / 8.0,
         done: id % 3 == 1,
         due: format!("2026-03-{:02}", 1 + id % 28),
-        owner: (id % 4 > 0).then(|| format!("user{}", id % 50)),
+        owner: (!id.is_multiple_of(4)).then(|| format!("user{}", id % 50)),
         tags: ["bug", "ui", "docs"][..id as usize % 4].to_vec(),
         project: (id % 20) as u32,
     };
