@@ -1,5 +1,6 @@
 //! Doing something for every note, on several threads.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
@@ -27,4 +28,11 @@ pub(crate) fn for_each(count: usize, work: impl Fn(usize) + Sync) {
         }
         drain();
     });
+}
+
+/// As [`for_each`], with the results in order.
+pub(crate) fn map<T: Send + Sync>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let results: Vec<_> = std::iter::repeat_with(OnceLock::new).take(count).collect();
+    for_each(count, |index| _ = results[index].set(work(index)));
+    results.into_iter().filter_map(OnceLock::into_inner).collect()
 }

@@ -103,18 +103,25 @@ impl Notes {
     }
 
     pub(crate) fn index_backlinks(&self) -> Vec<Arc<[usize]>> {
+        // Resolving a link may need the names of all notes, so all are read first.
         parallel::for_each(self.notes.len(), |note| _ = self.references(note));
+        let targets = parallel::map(self.notes.len(), |source| self.linked_notes(source));
         let mut sources = vec![Vec::new(); self.notes.len()];
-        for source in 0..self.notes.len() {
-            let references = self.references(source);
-            for link in references.links.iter().chain(&*references.embeds) {
-                if let Target::Note(target) = self.target(link, Some(source))
-                    && sources[target].last() != Some(&source)
-                {
+        for (source, targets) in targets.into_iter().enumerate() {
+            for target in targets {
+                if sources[target].last() != Some(&source) {
                     sources[target].push(source);
                 }
             }
         }
         sources.into_iter().map(Arc::from).collect()
+    }
+
+    /// The notes that `source` links to or embeds, each as often as it does.
+    fn linked_notes(&self, source: usize) -> Vec<usize> {
+        let references = self.references(source);
+        let links = references.links.iter().chain(&*references.embeds);
+        let targets = links.map(|link| self.target(link, Some(source)));
+        targets.filter_map(|target| if let Target::Note(note) = target { Some(note) } else { None }).collect()
     }
 }
