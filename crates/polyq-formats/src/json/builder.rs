@@ -52,28 +52,30 @@ struct Outlined<'a> {
 
 impl Outlined<'_> {
     /// The wanted members of the object that was just opened, and its end. They go straight into the arena.
-    /// `None` if they need more care than that: one comes twice, or they are many enough for an index.
+    /// `None` if a key may be repeated, or if there are more than [`SCANNED`], which need an index.
+    /// The caller then reads the record a byte at a time.
     #[inline(always)]
     fn object(&mut self, members: &[Member]) -> Option<(Extent, usize)> {
-        let (bytes, room) = (self.text.as_bytes(), self.tree.reserve(members.len().min(SCANNED)));
-        let (mut next, mut seen) = (room.start, 0_u64);
+        let (bytes, places) = (self.text.as_bytes(), self.tree.reserve(members.len().min(SCANNED)));
+        let (mut next, mut seen) = (places.start, 0_u64);
         loop {
             let at = self.marks.next()?;
             match bytes[at] {
                 b'"' => {
                     let Some(member) = Member::starting(members, &bytes[at + 1..]) else { continue };
-                    if seen & member.bit != 0 || next == room.end {
+                    if seen & member.bit != 0 || next == places.end {
                         return None;
                     }
                     self.member(at + 1, member, next)?;
                     (next, seen) = (next + 1, seen | member.bit);
                 }
-                b'}' => return Some(((room.start..next).into(), at + 1)),
+                b'}' => return Some(((places.start..next).into(), at + 1)),
                 _ => self.skip_nested()?,
             }
         }
     }
 
+    /// As [`Self::object`], from before the `{`. Keeping the recursion here lets that one be inlined.
     #[inline(never)]
     fn inner_object(&mut self, members: &[Member]) -> Option<(Extent, usize)> {
         self.marks.next();

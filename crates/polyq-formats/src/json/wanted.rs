@@ -17,7 +17,7 @@ pub(crate) enum Wanted {
 pub(crate) struct Member {
     pub(super) key: Vec<u8>,
     pub(super) wanted: Wanted,
-    /// Tells it from the other members of its object, as far as 64 bits can.
+    /// Its bit in a set of the members seen so far. Every 64th member shares one.
     pub(super) bit: u64,
     /// The first eight bytes of the key and its closing quote, and a mask of as many as there are.
     head: u64,
